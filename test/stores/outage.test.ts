@@ -57,7 +57,7 @@ async function start(store) {
     @Public()
     open() {}
   }
-  const options = { jwt: { secret }, users: Users, passwordEncoder, store, storeTimeout: STORE_TIMEOUT };
+  const options = { jwt: { secret }, users: Users, passwordEncoder, store, storeTimeout: `${STORE_TIMEOUT}ms` };
   const module = SecurityModule.forRoot({ ...options, sessions: { reuseGrace: 0 } });
   const app = await serve({ imports: [module], controllers: [Routes] });
   await app.post('/auth/register', ana);

@@ -86,7 +86,7 @@ describe('calls to a store', () => {
     vi.useFakeTimers();
     const store = new MemoryStore();
     const find = vi.spyOn(store.sessions, 'find').mockReturnValue(new Promise(() => undefined));
-    const sessions = new Stores({ store, storeTimeout: 100 }).sessions();
+    const sessions = new Stores({ store, storeTimeout: '100ms' }).sessions();
     const ask = async () => sessions.find('a');
     const outage = { code: 'store_unavailable' };
 
@@ -114,7 +114,7 @@ describe('calls to a store', () => {
   it.each([
     [{ store: null }, 'store.sessions must be'],
     [{ store: { ...new MemoryStore(), counters: {} } }, 'store.counters must be'],
-    [{ storeTimeout: '2s' }, 'storeTimeout must be'],
+    [{ storeTimeout: 2000 }, 'a bare number is seconds'],
   ])('are checked at start-up (%#)', async (options, message) => {
     await expect(createSecurity({ jwt: { secret }, ...options })).rejects.toThrow(message);
   });

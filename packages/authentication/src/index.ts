@@ -24,6 +24,7 @@ export { checkIssuerName } from './issuers/actor-names.js';
 export { identify } from './issuers/identify.js';
 export { readRouteRate } from './limits/route-limit.js';
 export { checkMethods, checkOptions, checkType, isRecord } from './options/check-options.js';
+export { toTimeoutMs } from './options/duration.js';
 export { StandardPasswordEncoder } from './passwords/standard-password-encoder.js';
 export { readRolePrefix, underRolePrefix } from './roles/role-prefix.js';
 export { InvalidSignatureError } from './signatures/invalid-signature-error.js';
@@ -38,6 +39,7 @@ export { tokenSigner } from './tokens/token-signer.js';
 export { Accounts } from './users/accounts.js';
 
 export type { ClientDetails } from './clients/client-options.js';
+export type { ServiceAccountInit } from './clients/service-account.js';
 export type { AuthEndpoint, EndpointRequest, EndpointResponse } from './endpoints/endpoint.js';
 export type { AuditOptions } from './events/audit-log.js';
 export type { DeniedEvent, GrantedEvent, SecurityEvent, SecurityEventMap } from './events/event-types.js';
@@ -45,10 +47,16 @@ export type { FailureStatus } from './http/http-failure.js';
 export type { Authentication, AuthenticationInit, Principal } from './identity/authentication.js';
 export type { Caller } from './identity/caller.js';
 export type { Scope } from './identity/security-context.js';
-export type { RateLimitOptions } from './limits/limit-options.js';
+export type { RateLimitContext, RateLimitOptions } from './limits/limit-options.js';
 export type { RouteLimit } from './limits/route-limit.js';
 export type { AuthenticationOptions } from './options/authentication-options.js';
-export type { OAuth2Provider, OAuthOptions, OidcProvider, OutsideIdentity } from './oauth/oauth-options.js';
+export type {
+  OAuth2Profile,
+  OAuth2Provider,
+  OAuthOptions,
+  OidcProvider,
+  OutsideIdentity,
+} from './oauth/oauth-options.js';
 export type { SignatureKey } from './signatures/signature-options.js';
 export type { Signatures } from './signatures/signatures.js';
 export type { SignedRequest } from './signatures/signed-request.js';
@@ -57,10 +65,10 @@ export type { StrategyOptions } from './strategies/strategy-options.js';
 export type { Duration } from './options/duration.js';
 export type { PasswordEncoder } from './passwords/password-encoder.js';
 export type { PasswordReset } from './passwords/password-options.js';
-export type { PasswordPolicy } from './passwords/password-policy.js';
+export type { PasswordOwner, PasswordPolicy } from './passwords/password-policy.js';
 export type { PasswordEncoderOptions } from './passwords/standard-password-encoder.js';
 export type { Session } from './stores/session.js';
-export type { CounterStore, Deadline, SessionStore, Store, TicketStore } from './stores/store.js';
+export type { Count, CounterStore, Deadline, SessionStore, Store, TicketStore } from './stores/store.js';
 export type { SessionDetails } from './sessions/session-details.js';
 export type { TokenPair } from './sessions/logins.js';
 export type { NewUser, PasswordUpdate, UserDetails, UserDetailsService } from './users/user-details.js';

@@ -240,6 +240,9 @@ it.each(['900', 900, '900s', '15m'])('pitfall 31: reads expiresIn %j as 900 seco
   expect(exp! - iat!).toBe(900);
 });
 
-it.each(['900ms', '15M', '1.5h', 0.5, '', '-1', '1e3', null])('pitfall 31: refuses expiresIn %j', async (expiresIn) => {
-  await expect(boot({ secret, expiresIn })).rejects.toThrow('jwt.expiresIn must be whole seconds');
-});
+it.each(['900ms', '1500ms', '15M', '1.5h', 0.5, '', '-1', '1e3', null])(
+  'pitfall 31: refuses expiresIn %j',
+  async (expiresIn) => {
+    await expect(boot({ secret, expiresIn })).rejects.toThrow('jwt.expiresIn must be whole seconds');
+  },
+);

@@ -218,7 +218,7 @@ describe('a login through OpenID Connect', () => {
 
   test('is 503 if the provider stalls, or reports an outage, or the hook fails', async () => {
     const ana = (
-      await site('Express', acme, { timeout: 1, findUser: () => Promise.reject(new Error('down')) })
+      await site('Express', acme, { timeout: '1100ms', findUser: () => Promise.reject(new Error('down')) })
     ).browser();
     expect((await ana.logIn()).status).toBe(503);
 

@@ -145,7 +145,7 @@ describe('failed logins', () => {
   it('do not each wait out a silent store in turn', async () => {
     const store = new MemoryStore();
     const add = vi.spyOn(store.counters, 'add').mockReturnValue(new Promise(() => undefined));
-    const { logIn } = await start({ store, storeTimeout: 300 });
+    const { logIn } = await start({ store, storeTimeout: '300ms' });
     const answers = await Promise.all(times(20).map(() => logIn('ana')));
     expect(answers.map(({ status }) => status)).toEqual(times(20, 503));
     expect(add.mock.calls.length).toBeLessThan(10);

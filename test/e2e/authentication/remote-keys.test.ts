@@ -262,7 +262,7 @@ describe('addresses', () => {
     ['not both', { issuerUri, jwksUri }],
     ['not both', { jwksUri, secret }],
     ['does not fit published keys', { jwksUri, algorithm: 'HS256' }],
-    ['is in seconds', { jwksUri, keySet: { timeout: 5000 } }],
+    ['a bare number is seconds', { jwksUri, keySet: { timeout: 5000 } }],
     ['coolDown must be', { jwksUri, keySet: { coolDown: 0 } }],
     ['did you mean `maxAge`', { jwksUri, keySet: { maxage: 1 } }],
     ['environment variable', { jwksUri: undefined }],

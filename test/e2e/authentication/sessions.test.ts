@@ -172,7 +172,7 @@ describe('reloadUser', () => {
   });
 
   it('answers 503 while the user store fails or hangs, and 401 once the user is gone', async () => {
-    const { login, statuses, users } = await site({ sessions: { reloadUser: true }, storeTimeout: 20 }, HOSTS[0]);
+    const { login, statuses, users } = await site({ sessions: { reloadUser: true }, storeTimeout: '20ms' }, HOSTS[0]);
     const tokens = await login();
     vi.spyOn(users, 'loadUserById')
       .mockRejectedValueOnce(new Error('down') as never)

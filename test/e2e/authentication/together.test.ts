@@ -28,7 +28,7 @@ async function twoApps(newStore: () => SecurityOptions['store']) {
     passwordEncoder,
     store: newStore(),
     // The other suites may be keeping the server busy.
-    storeTimeout: 20_000,
+    storeTimeout: '20s',
     sessions: { maxPerUser: 2, idleTimeout: '1h', reloadUser: true },
     endpoints: { changePassword: true },
     passwordReset: { deliver: ({ token }) => mail.push(token) },

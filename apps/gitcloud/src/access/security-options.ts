@@ -30,7 +30,7 @@ export function securityOptions(
     browser: { apiClients: true, origins: settings.origins },
 
     store: redis ? new RedisStore(redis, { prefix: `gitcloud:${installation.name}:` }) : new SqlStore(db),
-    storeTimeout: 2_000,
+    storeTimeout: '2s',
     // A disabled account is shut out even if Redis was lost before its sessions could be ended.
     sessions: { reloadUser: true },
 

@@ -1,6 +1,6 @@
 import { isPromiseLike, PortcullisError, StoreUnavailableError, type Awaitable } from '../../../polar/src/index.js';
 
-export const HOOK_TIME_OUT_MS = 5000;
+export const HOOK_TIMEOUT_MS = 5000;
 
 /** Runs the application's own code, and reports its failure as an outage of `store`, unless it is meant for the caller. */
 export function askStore<T>(store: string, ask: () => Awaitable<T>): Awaitable<T> {
@@ -30,7 +30,7 @@ export function isDeliberate(error: unknown): boolean {
 
 function withinTime<T>(work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error(`No answer in ${HOOK_TIME_OUT_MS} ms`)), HOOK_TIME_OUT_MS);
+    const timer = setTimeout(() => reject(new Error(`No answer in ${HOOK_TIMEOUT_MS} ms`)), HOOK_TIMEOUT_MS);
     work.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
 }

@@ -48,7 +48,7 @@ export function issuerSettings(name: string | undefined, options: JwtOptions, pr
     keys,
     issuer,
     audience: audience === undefined ? undefined : textList(`${path}.audience`, audience),
-    clockTolerance: toSeconds(`${path}.clockTolerance`, clockTolerance, 0),
+    clockTolerance: toSeconds(`${path}.clockTolerance`, clockTolerance, 0, '15m'),
     claims: claimMapping(`${path}.claims`, claims, prefixes),
   };
 }

@@ -6,7 +6,7 @@ import { InvalidInputError } from '../errors/input-errors.js';
 import { askInTime } from '../errors/outage.js';
 import type { OAuthFailureEvent } from '../events/event-types.js';
 import type { SecurityEvents } from '../events/security-events.js';
-import { toSeconds } from '../options/duration.js';
+import { toTimeoutMs } from '../options/duration.js';
 import { importPeer } from '../options/import-peer.js';
 import type { Logins } from '../sessions/logins.js';
 import type { Stores } from '../stores/stores.js';
@@ -45,14 +45,14 @@ export class OAuthLogins {
   readonly #clients = new Map<string, ProviderClient>();
   readonly #attempts: Tickets<Attempt>;
   readonly #codes: LoginCodes;
-  readonly #timeout: number;
+  readonly #timeoutMs: number;
 
   constructor(
     readonly options: OAuthOptions,
     private readonly services: Services,
   ) {
     checkOAuthOptions(options);
-    this.#timeout = toSeconds('oauth.timeout', options.timeout ?? 5, 1);
+    this.#timeoutMs = toTimeoutMs('oauth.timeout', options.timeout ?? '5s');
     this.#attempts = services.stores.tickets('oauth');
     this.#codes = new LoginCodes(services.stores);
   }
@@ -64,7 +64,7 @@ export class OAuthLogins {
   async load(): Promise<void> {
     const library = await importPeer<typeof OpenId>('openid-client', 'oauth');
     for (const [name, provider] of Object.entries(this.options.providers)) {
-      this.#clients.set(name, new ProviderClient(library, name, provider, this.#timeout));
+      this.#clients.set(name, new ProviderClient(library, name, provider, this.#timeoutMs));
     }
   }
 

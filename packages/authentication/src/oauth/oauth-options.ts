@@ -40,10 +40,11 @@ export interface OAuth2Provider extends ClientRegistration {
    * Finds out who the user is, in OpenID Connect's terms: `sub`, and perhaps `email` and `email_verified`.
    * `get` fetches JSON from the provider with the user's access token.
    */
-  profile(get: (url: string) => Promise<unknown>): Awaitable<Profile>;
+  profile(get: (url: string) => Promise<unknown>): Awaitable<OAuth2Profile>;
 }
 
-export interface Profile {
+/** Who the user of a plain OAuth 2 provider is. */
+export interface OAuth2Profile {
   /** Must never change or pass to someone else, so not a username. */
   readonly sub: string | number;
   readonly email?: string | null;
@@ -51,6 +52,7 @@ export interface Profile {
   readonly [claim: string]: unknown;
 }
 
+/** Login through outside providers. */
 export interface OAuthOptions {
   /** By name, which appears in paths and in `OutsideIdentity.provider`. */
   readonly providers: Readonly<Record<string, OidcProvider | OAuth2Provider>>;

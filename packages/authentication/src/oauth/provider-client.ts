@@ -23,12 +23,12 @@ const REDISCOVER_AFTER_MS = 3_600_000;
 export class ProviderClient {
   #known: { readonly configuration: Promise<OpenId.Configuration>; readonly until: number } | undefined;
 
-  /** @internal Keeps the optional package out of our type declarations. `timeout` is in seconds. */
+  /** @internal Keeps the optional package out of our type declarations. */
   constructor(
     private readonly library: typeof OpenId,
     private readonly name: string,
     private readonly options: OidcProvider | OAuth2Provider,
-    private readonly timeout: number,
+    private readonly timeoutMs: number,
   ) {}
 
   async authorizationUrl({ state, nonce, verifier }: Checks): Promise<URL> {
@@ -99,12 +99,12 @@ export class ProviderClient {
   }
 
   async #configure(): Promise<OpenId.Configuration> {
-    const { library, options, timeout } = this;
+    const { library, options } = this;
     const { clientId, clientSecret, clientAuthentication } = options;
     const proof = (clientAuthentication === 'post' ? library.ClientSecretPost : library.ClientSecretBasic)(
       clientSecret,
     );
-    const transport = { timeout, [library.customFetch]: providerFetch(this.name) };
+    const transport = { [library.customFetch]: providerFetch(this.name, this.timeoutMs) };
     // The options allow http on loopback only.
     const addresses = 'issuer' in options ? [options.issuer] : [options.authorizationUrl, options.tokenUrl];
     const isPlain = addresses.some((address) => new URL(address).protocol === 'http:');

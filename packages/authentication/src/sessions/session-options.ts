@@ -10,7 +10,7 @@ export interface SessionOptions {
   readonly idleTimeout?: Duration;
   /** A login beyond this many ends the user's oldest session. No limit by default. */
   readonly maxPerUser?: number;
-  /** How long a rotated refresh token still yields its one successor. Defaults to 10 seconds; 0 for never. */
+  /** How long a rotated refresh token still yields its one successor. Defaults to 10 seconds; 0 for never, 15 minutes at most. */
   readonly reuseGrace?: Duration;
   /** Loads the user on every request, for their present roles and status. Off by default. */
   readonly reloadUser?: boolean;
@@ -30,7 +30,7 @@ export function sessionSettings(tokens: TokenSettings, options: SessionOptions =
   checkType('sessions.reloadUser', options.reloadUser, 'boolean');
   const { lifetime = '30d', idleTimeout, maxPerUser } = options;
   if (maxPerUser !== undefined) checkInteger('sessions.maxPerUser', maxPerUser, 1, 10_000);
-  const reuseGrace = toSeconds('sessions.reuseGrace', options.reuseGrace ?? '10s', 0);
+  const reuseGrace = toSeconds('sessions.reuseGrace', options.reuseGrace ?? '10s', 0, '15m');
   const idle = idleTimeout === undefined ? Infinity : toSeconds('sessions.idleTimeout', idleTimeout, 1);
   if (idle < tokens.expiresIn) {
     throw new ConfigurationError(

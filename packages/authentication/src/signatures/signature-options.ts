@@ -19,7 +19,7 @@ export interface SignatureKey {
 export interface SignatureOptions {
   /** By `keyid`. */
   readonly keys: Registry<SignatureKey>;
-  /** How far a signature's `created` may be from now, either way. Defaults to 5 minutes. */
+  /** How far a signature's `created` may be from now, either way. Defaults to 5 minutes; an hour at most. */
   readonly window?: Duration;
   /** Where clients send requests, such as `https://api.example.com`. With it, signatures must cover the authority. */
   readonly origin?: string;
@@ -45,7 +45,7 @@ export function signatureSettings(options: SignatureOptions, scopePrefix: string
   const { keys, window = '5m', origin } = options;
   return {
     findSigner: readRegistry('signatures.keys', keys, (path, entry) => parseKey(path, entry, scopePrefix)),
-    window: toSeconds('signatures.window', window, 1),
+    window: toSeconds('signatures.window', window, 1, '1h'),
     origin: origin === undefined ? undefined : parseOrigin(origin),
   };
 }

@@ -12,7 +12,7 @@ export class StoreCalls {
   #answers = 0;
   #isSilent = false;
 
-  constructor(private readonly timeout: number) {}
+  constructor(private readonly timeoutMs: number) {}
 
   /** Synchronous if the store is. `what` names the part of the store, for the error. */
   run<T>(what: string, call: () => Awaitable<T>): Awaitable<T> {
@@ -27,7 +27,7 @@ export class StoreCalls {
   }
 
   async write<T>(what: string, call: (deadline: Deadline) => Awaitable<T>): Promise<T> {
-    return this.run(what, () => call(performance.now() + this.timeout));
+    return this.run(what, () => call(performance.now() + this.timeoutMs));
   }
 
   #wait<T>(what: string, answer: PromiseLike<T>): Promise<T> {
@@ -46,10 +46,10 @@ export class StoreCalls {
         if (!isWaiting) return;
         stopWaiting();
         if (this.#answers === answersBefore) this.#isSilent = true;
-        fail(new Error(`No answer in ${this.timeout} ms`));
+        fail(new Error(`No answer in ${this.timeoutMs} ms`));
       };
       // After a stall of this process, timers run before the answers that arrived meanwhile are read.
-      const timer = setTimeout(() => setImmediate(giveUp), this.timeout).unref();
+      const timer = setTimeout(() => setImmediate(giveUp), this.timeoutMs).unref();
 
       answer.then(
         (value) => {

@@ -1,8 +1,9 @@
+import type { Duration } from '../options/duration.js';
 import type { Store } from './store.js';
 
 export interface StoreOptions {
   /** Keeps sessions, single-use tickets and the counters of rate limits. Defaults to a `MemoryStore`. */
   readonly store?: Store;
-  /** Milliseconds to wait for the store before answering 503. Defaults to 2,000. */
-  readonly storeTimeout?: number;
+  /** How long to wait for the store, and for a look-up in `users`, before answering 503. Defaults to 2 and 5 seconds. */
+  readonly storeTimeout?: Duration;
 }

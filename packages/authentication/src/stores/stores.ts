@@ -1,4 +1,5 @@
-import { checkInteger, checkMethods } from '../options/check-options.js';
+import { checkMethods } from '../options/check-options.js';
+import { toTimeoutMs } from '../options/duration.js';
 import { MemoryStore } from './memory/memory-store.js';
 import { StoreCalls } from './store-calls.js';
 import type { StoreOptions } from './store-options.js';
@@ -14,15 +15,14 @@ export class Stores {
   readonly #calls: StoreCalls;
   #store: Store | undefined;
 
-  constructor({ store, storeTimeout = 2000 }: StoreOptions) {
-    checkInteger('storeTimeout', storeTimeout, 10, 60_000);
+  constructor({ store, storeTimeout = '2s' }: StoreOptions) {
     if (store !== undefined) {
       checkMethods('store.sessions', store?.sessions, ['create', 'find', 'swap', 'delete', 'list', 'deleteAll']);
       checkMethods('store.tickets', store.tickets, ['put', 'take']);
       checkMethods('store.counters', store.counters, ['add']);
     }
     this.#store = store;
-    this.#calls = new StoreCalls(storeTimeout);
+    this.#calls = new StoreCalls(toTimeoutMs('storeTimeout', storeTimeout));
   }
 
   sessions(): StoredSessions {

@@ -28,7 +28,7 @@ export interface IssuerOptions extends KeyOptions {
   readonly issuer?: string;
   /** Every token must name at least one. Written to ours. */
   readonly audience?: string | readonly string[];
-  /** Leeway on `exp` and `nbf`. Defaults to none. */
+  /** Leeway on `exp` and `nbf`. Defaults to none; 15 minutes at most. */
   readonly clockTolerance?: Duration;
   readonly claims?: ClaimOptions;
 }

@@ -1,7 +1,8 @@
 import { andThen, ConfigurationError, isPromiseLike, type Awaitable } from '../../../polar/src/index.js';
-import { askStore, HOOK_TIME_OUT_MS, isDeliberate } from '../errors/outage.js';
+import { askStore, HOOK_TIMEOUT_MS, isDeliberate } from '../errors/outage.js';
 import { createAuthentication } from '../identity/authentication.js';
 import { checkMethods, isText } from '../options/check-options.js';
+import { toTimeoutMs, type Duration } from '../options/duration.js';
 import { StoreCalls } from '../stores/store-calls.js';
 import { barOn, type NewUser, type UserDetails, type UserDetailsService } from './user-details.js';
 
@@ -16,8 +17,8 @@ export class UserDirectory {
   #service: UserDetailsService | undefined;
 
   /** Only reads have a time-out, since a write that we gave up on could still happen. */
-  constructor(timeout = HOOK_TIME_OUT_MS) {
-    this.#reads = new StoreCalls(timeout);
+  constructor(timeout: Duration | undefined) {
+    this.#reads = new StoreCalls(timeout === undefined ? HOOK_TIMEOUT_MS : toTimeoutMs('storeTimeout', timeout));
   }
 
   /** Apart from the constructor, since a framework may find the service only after it has mounted the endpoints. */

@@ -1,6 +1,6 @@
 import { ConfigurationError } from '../../../../polar/src/index.js';
 import { checkOptions } from '../../options/check-options.js';
-import { toSeconds } from '../../options/duration.js';
+import { toSeconds, toTimeoutMs } from '../../options/duration.js';
 import type { JwtAlgorithm, JwtOptions } from '../../tokens/jwt-options.js';
 import { ASYMMETRIC } from '../algorithms.js';
 import { trustedUrl } from '../../http/addresses.js';
@@ -16,7 +16,6 @@ export interface RemoteSettings {
   readonly timeoutMs: number;
 }
 
-const LONGEST_TIMEOUT = 60;
 const KEYS = ['jwksUri', 'issuerUri', 'secret', 'publicKey', 'privateKey', 'otherKeys', 'keyId'] as const;
 
 export function remoteSettings(path: string, options: JwtOptions): RemoteSettings {
@@ -33,17 +32,13 @@ export function remoteSettings(path: string, options: JwtOptions): RemoteSetting
 
   checkOptions(`${path}.keySet`, keySet, ['maxAge', 'coolDown', 'timeout']);
   const { maxAge = '10m', coolDown = '10s', timeout = '3s' } = keySet;
-  const timeoutMs = toSeconds(`${path}.keySet.timeout`, timeout, 1) * 1000;
-  if (timeoutMs > LONGEST_TIMEOUT * 1000) {
-    throw new ConfigurationError(`${path}.keySet.timeout is in seconds, and must be at most ${LONGEST_TIMEOUT}`);
-  }
   return {
     url,
     issuerUri,
     algorithm,
-    maxAgeMs: toSeconds(`${path}.keySet.maxAge`, maxAge, 1) * 1000,
+    maxAgeMs: toSeconds(`${path}.keySet.maxAge`, maxAge, 1, '1d') * 1000,
     coolDownMs: toSeconds(`${path}.keySet.coolDown`, coolDown, 1) * 1000,
-    timeoutMs,
+    timeoutMs: toTimeoutMs(`${path}.keySet.timeout`, timeout),
   };
 }
 
