@@ -2,6 +2,7 @@ import type { Span } from '../syntax/source.js';
 import { diagnose, type Diagnostic } from './diagnostic.js';
 import { PortcullisError } from './portcullis-error.js';
 
+/** What is wrong with a policy or a query. */
 export type PolicyErrorCode =
   | 'unreadable_file'
   | 'bad_encoding'
@@ -30,6 +31,9 @@ export type PolicyErrorCode =
 
 /** Something wrong at a place in a policy or a query, found at load or when a query reaches it. */
 export class PolicyError extends PortcullisError implements Diagnostic {
+  /** @internal */
+  static override readonly name: string = 'PolicyError';
+
   declare readonly code: PolicyErrorCode;
   readonly file: string;
   readonly line: number;

@@ -1,5 +1,8 @@
 /** The base of every error that Portcullis raises. Match on `code`: it is stable, and messages are not. */
 export class PortcullisError extends Error {
+  /** @internal Spelt out, since a minifier renames classes. A subclass without this line has its own class name. */
+  static override readonly name: string = 'PortcullisError';
+
   constructor(
     readonly code: string,
     message: string,
@@ -12,6 +15,9 @@ export class PortcullisError extends Error {
 
 /** An option, rule or key that cannot work. Raised at start-up wherever it can be seen there. */
 export class ConfigurationError extends PortcullisError {
+  /** @internal */
+  static override readonly name: string = 'ConfigurationError';
+
   constructor(message: string, options?: ErrorOptions) {
     super('invalid_configuration', message, options);
   }
@@ -19,6 +25,9 @@ export class ConfigurationError extends PortcullisError {
 
 /** Something that a decision depends on did not answer. Over HTTP this is 503. */
 export class StoreUnavailableError extends PortcullisError {
+  /** @internal */
+  static override readonly name: string = 'StoreUnavailableError';
+
   constructor(store: string, options?: ErrorOptions) {
     super('store_unavailable', `The ${store} is unavailable`, options);
   }

@@ -1,5 +1,6 @@
 import { PortcullisError } from './portcullis-error.js';
 
+/** What was wrong with a call. */
 export type RequestErrorCode =
   | 'invalid_value'
   | 'invalid_fact'
@@ -13,10 +14,14 @@ export type RequestErrorCode =
 
 /** A call that the engine cannot answer or carry out as it was made. */
 export class RequestError extends PortcullisError {
-  constructor(
-    override readonly code: RequestErrorCode,
-    message: string,
-  ) {
+  /** @internal */
+  static override readonly name: string = 'RequestError';
+
+  declare readonly code: RequestErrorCode;
+
+  /** @internal */
+  // eslint-disable-next-line @typescript-eslint/no-useless-constructor -- It narrows the code.
+  constructor(code: RequestErrorCode, message: string) {
     super(code, message);
   }
 }

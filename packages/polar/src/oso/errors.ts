@@ -4,25 +4,21 @@ import { RequestError } from '../errors/request-error.js';
 
 // Code written for `oso` tells errors apart by these class names, and by the `name`s below.
 
-export class OsoError extends PortcullisError {}
-export class PolarError extends OsoError {}
-export class DataFilteringConfigurationError extends PolarError {}
-export class DuplicateClassAliasError extends PolarError {}
-export class InvalidConstructorError extends PolarError {}
-export class PolarFileExtensionError extends PolarError {}
-export class UnexpectedExpressionError extends PolarError {}
-export class UnregisteredClassError extends PolarError {}
-class InlineQueryFailedError extends PolarError {}
-class InvalidIteratorError extends PolarError {}
-class KwargsError extends PolarError {}
-class PolarFileNotFoundError extends PolarError {}
+export const OsoError = subclass('OsoError', PortcullisError);
+const PolarError = subclass('PolarError', OsoError);
+export const DataFilteringConfigurationError = subclass('DataFilteringConfigurationError', PolarError);
+export const DuplicateClassAliasError = subclass('DuplicateClassAliasError', PolarError);
+export const InvalidConstructorError = subclass('InvalidConstructorError', PolarError);
+export const PolarFileExtensionError = subclass('PolarFileExtensionError', PolarError);
+export const UnexpectedExpressionError = subclass('UnexpectedExpressionError', PolarError);
+export const UnregisteredClassError = subclass('UnregisteredClassError', PolarError);
 
 const IN_OSO: Readonly<Record<PolicyErrorCode, string | typeof PolarError>> = {
-  unreadable_file: PolarFileNotFoundError,
-  inline_query_failed: InlineQueryFailedError,
+  unreadable_file: subclass('PolarFileNotFoundError', PolarError),
+  inline_query_failed: subclass('InlineQueryFailedError', PolarError),
   unregistered_class: UnregisteredClassError,
-  not_iterable: InvalidIteratorError,
-  keyword_arguments: KwargsError,
+  not_iterable: subclass('InvalidIteratorError', PolarError),
+  keyword_arguments: subclass('KwargsError', PolarError),
   bad_encoding: 'ParseError::InvalidToken',
   syntax_error: 'ParseError::UnrecognizedToken',
   wrong_dialect: 'ParseError::UnrecognizedToken',
@@ -62,4 +58,9 @@ export function rethrow(error: unknown, phase?: 'checking'): never {
 
 export function named(name: string, error: PortcullisError): PortcullisError {
   return Object.assign(error, { name });
+}
+
+/** The name is text, so that a minifier leaves it alone. */
+function subclass(name: string, Base: typeof PortcullisError): typeof PortcullisError {
+  return Object.defineProperty(class extends Base {}, 'name', { value: name });
 }

@@ -82,7 +82,7 @@ function expressionOf(test: Suspension, show: (term: unknown) => unknown): Expre
   }
 }
 
-function unexpectedExpression(test: Suspension): UnexpectedExpressionError {
+function unexpectedExpression(test: Suspension): Error {
   const { code, message } = neverBound(test);
   return new UnexpectedExpressionError(code, message);
 }

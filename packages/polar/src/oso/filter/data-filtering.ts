@@ -111,6 +111,6 @@ function recordTestsOf(formula: Formula): RecordTest[] {
   );
 }
 
-function misconfigured(problem: string): DataFilteringConfigurationError {
+function misconfigured(problem: string): Error {
   return new DataFilteringConfigurationError('invalid_configuration', problem);
 }
