@@ -128,6 +128,7 @@ describe('the decision log', () => {
   it.each([
     [{}, /either `file` or `write`/],
     [{ file: 'x', sample: '0.5' }, /from 0 to 1/],
+    [{ file: 'x', snapshotTimeout: 250 }, /a bare number is seconds/],
     [{ file: 'x', sampel: 1 }, /did you mean `sample`/],
     [{ file: new URL('no-such-folder/log', import.meta.url) }, /cannot be opened/],
   ])('refuses %j at load', (log, message) => expect(load(POLICY, { log })).rejects.toThrow(message));

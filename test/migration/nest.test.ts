@@ -176,7 +176,7 @@ it('stops taking the snapshots of a filter when their time is up, and guesses no
       return ['other', 'anvil'];
     }
   }
-  const { records, options } = logging({ snapshotTimeout: 10 });
+  const { records, options } = logging({ snapshotTimeout: '10ms' });
   const module = await start([Service], { policy: { source: POLICY, ...options } });
   const engine = module.get(PolicyEngine);
   await engine.facts.insert(FACTS);

@@ -104,7 +104,7 @@ describe('a snapshot from a source that', () => {
   it('fails has it too', async () =>
     expect(await afterTheCheck(() => Promise.reject(new Error('down')))).toEqual(GRANT));
   it('hangs has it too', async () =>
-    expect(await afterTheCheck(() => new Promise(() => {}), { snapshotTimeout: 5 })).toEqual(GRANT));
+    expect(await afterTheCheck(() => new Promise(() => {}), { snapshotTimeout: '5ms' })).toEqual(GRANT));
 });
 
 describeDatabases('a snapshot', (on) => {
@@ -156,8 +156,8 @@ describeDatabases(
   'a lookup that fails in a transaction',
   (on) => {
     it.each([
-      ['at once', 60_000],
-      ['after the check has stopped waiting', 20],
+      ['at once', '60s'],
+      ['after the check has stopped waiting', '20ms'],
     ])('%s changes no decision, and lets no commit pass for done', async (_, snapshotTimeout) => {
       const { db } = on;
       await sql`create table if not exists roles as select 'ana' as who, 'admin' as role, 'anvil' as repo`.execute(db);

@@ -37,7 +37,7 @@ export function logging(log = {}) {
         .split('\n')
         .map((line) => JSON.parse(line)),
     );
-  const options = { log: { write, snapshotTimeout: 60_000, ...log }, onError: (error) => void errors.push(error) };
+  const options = { log: { write, snapshotTimeout: '60s', ...log }, onError: (error) => void errors.push(error) };
   return { records, errors, options };
 }
 

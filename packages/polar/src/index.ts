@@ -1,5 +1,6 @@
 // What the other packages use. Users get public.ts.
 export { abandon, andThen, isPromiseLike, type Awaitable } from './awaitable.js';
+export { toSeconds, toTimeoutMs, type Duration } from './duration.js';
 export { AuthorizationError, ForbiddenError, NotFoundError } from './errors/denial-errors.js';
 export { didYouMean } from './errors/near-miss.js';
 export { ConfigurationError, PortcullisError, StoreUnavailableError } from './errors/portcullis-error.js';
@@ -7,7 +8,7 @@ export type { FactSource } from './facts/fact-source.js';
 export { typeOf, Wildcard, type Entity, type Fact, type Value } from './facts/fact.js';
 export type { PolicyOptions } from './engine/options.js';
 export { PolicyEngine } from './engine/policy-engine.js';
-export type { QueryOptions } from './engine/solver.js';
+export type { QueryOptions, QueryRow } from './engine/solver.js';
 export { PolicyError } from './errors/policy-error.js';
 export type { Solver } from './engine/solver.js';
 export type { FactInput } from './facts/fact.js';
@@ -25,7 +26,7 @@ export type { Opening } from './cloud/plan/operation.js';
 export type { Specialization } from './cloud/plan/specializer.js';
 export type { Clause, Goal } from './cloud/policy/clause.js';
 export { Domain } from './cloud/policy/domain.js';
-export type { Delegate, PolicyView } from './facts/delegate.js';
+export { attachPolicy, type Delegate, type PolicyView } from './facts/delegate.js';
 export type { Symbols } from './facts/symbols.js';
 export { only, type TypeSet } from './facts/type-table.js';
 export type { ComparisonOperator } from './syntax/ast.js';

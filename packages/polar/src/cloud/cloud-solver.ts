@@ -1,10 +1,10 @@
 import { andThen, type Awaitable } from '../awaitable.js';
 import type { Request } from '../engine/request.js';
-import type { QueryOptions, ResourceList, Row, Solver, TestResult } from '../engine/solver.js';
+import type { QueryOptions, ResourceList, QueryRow, Solver, TestResult } from '../engine/solver.js';
 import type { Diagnostic } from '../errors/diagnostic.js';
 import type { Explanation } from '../explain/explanation.js';
 import { CheckedSource } from '../facts/checked-source.js';
-import type { Delegate, DelegatingSource } from '../facts/delegate.js';
+import { attachPolicy, type Delegate, type DelegatingSource } from '../facts/delegate.js';
 import type { FactSource } from '../facts/fact-source.js';
 import type { Entity, Fact, Value } from '../facts/fact.js';
 import { CheckedFacts } from '../facts/facts.js';
@@ -54,7 +54,10 @@ export class CloudSolver implements Solver {
     maxSteps: number,
   ): Promise<CloudSolver> {
     const solver = new CloudSolver(policy, source, values, maxSteps);
-    solver.delegate = await source?.attach?.(viewOf(policy, solver.evaluator.entries));
+    solver.delegate = await (source?.[attachPolicy] ?? source?.attach)?.call(
+      source,
+      viewOf(policy, solver.evaluator.entries),
+    );
     return solver;
   }
 
@@ -113,7 +116,7 @@ export class CloudSolver implements Solver {
     return explainer.ofCheck(this.read(actor, 'The actor'), readAction(action), this.read(resource, 'The resource'));
   }
 
-  async *query(source: Source, options?: QueryOptions): AsyncGenerator<Row> {
+  async *query(source: Source, options?: QueryOptions): AsyncGenerator<QueryRow> {
     yield* await this.evaluator.rows(parseQuery(source, 'cloud'), this.contextOf(options));
   }
 
@@ -129,7 +132,10 @@ export class CloudSolver implements Solver {
   async runTests(): Promise<TestResult[]> {
     const empty = new Evaluator(this.policy, new MemoryStore(this.policy.constants), this.maxSteps);
     return this.policy.tests.map((test) =>
-      runTest(test, (condition, facts) => empty.rows(condition, this.contextOf({ facts }), { now: test.now }) as Row[]),
+      runTest(
+        test,
+        (condition, facts) => empty.rows(condition, this.contextOf({ facts }), { now: test.now }) as QueryRow[],
+      ),
     );
   }
 

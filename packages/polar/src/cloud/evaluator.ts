@@ -1,5 +1,5 @@
 import { andThen, type Awaitable } from '../awaitable.js';
-import type { ResourceList, Row } from '../engine/solver.js';
+import type { ResourceList, QueryRow } from '../engine/solver.js';
 import type { CheckedSource } from '../facts/checked-source.js';
 import { Wildcard, type Fact, type Value } from '../facts/fact.js';
 import { MemoryStore } from '../facts/memory/memory-store.js';
@@ -87,7 +87,7 @@ export class Evaluator {
     return this.list(entry, entry.takesAction ? [action, resource] : [resource], context);
   }
 
-  rows(condition: Condition, context: Context, scene?: Scene): Awaitable<Row[]> {
+  rows(condition: Condition, context: Context, scene?: Scene): Awaitable<QueryRow[]> {
     const { predicate, domains, variables, inputs } = readQuery(this.policy, condition);
     const isOutput = domains.map((_, position) => position < variables.length);
     const run = this.start(context, scene);

@@ -1,4 +1,4 @@
-import type { Row, TestResult } from '../engine/solver.js';
+import type { QueryRow, TestResult } from '../engine/solver.js';
 import { diagnose, type Diagnostic } from '../errors/diagnostic.js';
 import { PolicyError } from '../errors/policy-error.js';
 import { RequestError } from '../errors/request-error.js';
@@ -7,7 +7,10 @@ import type { Assertion, Condition } from '../syntax/ast.js';
 import { constantOf, type PolicyTest } from './policy/tests.js';
 import { showValue } from './show-value.js';
 
-export function runTest(test: PolicyTest, ask: (condition: Condition, facts: readonly Fact[]) => Row[]): TestResult {
+export function runTest(
+  test: PolicyTest,
+  ask: (condition: Condition, facts: readonly Fact[]) => QueryRow[],
+): TestResult {
   const failures = test.assertions.flatMap((assertion): Diagnostic | [] => {
     try {
       const problem = problemWith(assertion, ask(assertion.condition, test.facts));
@@ -21,7 +24,7 @@ export function runTest(test: PolicyTest, ask: (condition: Condition, facts: rea
   return { name: test.name.text, passed: failures.length === 0, failures };
 }
 
-function problemWith({ expected, exactly }: Assertion, rows: readonly Row[]): string | undefined {
+function problemWith({ expected, exactly }: Assertion, rows: readonly QueryRow[]): string | undefined {
   if (!exactly) return rows.length > 0 === expected ? undefined : `this ${expected ? 'does not hold' : 'holds'}`;
 
   const wanted = new Set(exactly.values.map((term) => showValue(constantOf(term))));

@@ -108,7 +108,7 @@ export class LivePolicy {
     return this.logbook ? new LoggedChecks(solver, checks, this.logbook) : checks;
   }
 
-  private watch(first: string, report: (error: Error) => void): void {
+  private watch(first: string, report: (error: PortcullisError) => void): void {
     const reloadSaved = async (stamp: string): Promise<void> => {
       const { options, host } = this;
       if (!options.files) return;
@@ -129,7 +129,7 @@ export class LivePolicy {
   }
 }
 
-function reporterFor({ onError }: PolicyOptions, { logger = console }: Host): (error: Error) => void {
+function reporterFor({ onError }: PolicyOptions, { logger = console }: Host): (error: PortcullisError) => void {
   return (error) => {
     try {
       abandon(onError ? onError(error) : logger.error(error.message));

@@ -1,5 +1,5 @@
 import { isPromiseLike } from '../awaitable.js';
-import { ConfigurationError } from '../errors/portcullis-error.js';
+import { ConfigurationError, type PortcullisError } from '../errors/portcullis-error.js';
 import type { FactSource } from '../facts/fact-source.js';
 import { refuse, type Class } from '../facts/value-reader.js';
 import type { Equality } from '../library/values/equality.js';
@@ -9,6 +9,7 @@ import type { Dialect } from '../syntax/ast.js';
 import { BOOLEAN, checkEach, FUNCTION, isObject, POSITIVE_INTEGER, type Expectations } from './expectations.js';
 import type { CheckOptions, QueryOptions } from './solver.js';
 
+/** Which policy to load, and how to run it. */
 export interface PolicyOptions {
   /** The policy as text. Give this or `files`. */
   readonly source?: string;
@@ -31,7 +32,7 @@ export interface PolicyOptions {
   /** Records decisions, for `portcullis replay`. */
   readonly log?: DecisionLogOptions;
   /** Hears of failures that no caller is waiting for: of the log, a parity handle or `watch`. By default they are printed. */
-  readonly onError?: (error: Error) => void;
+  readonly onError?: (error: PortcullisError) => void;
 }
 
 /** What `reload` may change. */

@@ -1,6 +1,7 @@
 import { abandon } from '../awaitable.js';
 import { ForbiddenError, NotFoundError } from '../errors/denial-errors.js';
 import type { Diagnostic } from '../errors/diagnostic.js';
+import { ConfigurationError } from '../errors/portcullis-error.js';
 import { wouldWait } from '../errors/request-error.js';
 import type { Explanation } from '../explain/explanation.js';
 import type { Facts } from '../facts/facts.js';
@@ -10,7 +11,9 @@ import { sourceFromText } from '../syntax/read-source.js';
 import { LivePolicy } from './live-policy.js';
 import { checkCheckOptions, checkQueryOptions, type PolicyOptions, type PolicyText } from './options.js';
 import type { ActionOn, ActionOnType, PatternOf, PolicyTypes, ResourceIn, TypeName } from './policy-types.js';
-import type { CheckOptions, QueryOptions, ResourceList, Row, Solver, TestResult } from './solver.js';
+import type { CheckOptions, QueryOptions, ResourceList, QueryRow, Solver, TestResult } from './solver.js';
+
+declare const TYPES: unique symbol;
 
 /**
  * A loaded Polar policy. Failing to decide is always an error, never an answer.
@@ -25,16 +28,20 @@ import type { CheckOptions, QueryOptions, ResourceList, Row, Solver, TestResult 
  */
 export class PolicyEngine<Types extends PolicyTypes = PolicyTypes> {
   /** Never set. It makes the compiler compare engines member by member, so that a typed one serves as a plain one. */
-  declare readonly types?: Required<Types>;
+  declare readonly [TYPES]?: Required<Types>;
 
   /** @internal */
   readonly live: LivePolicy;
 
   /** @internal */
   constructor(live: LivePolicy) {
+    if (!(live instanceof LivePolicy)) {
+      throw new ConfigurationError('An engine comes from `PolicyEngine.load`, or in Nest from the `policy` option');
+    }
     this.live = live;
   }
 
+  /** Rejects with a `PolicyError` for a mistake in the policy, and a `ConfigurationError` for one in the options. */
   static async load<Types extends PolicyTypes = PolicyTypes>(options: PolicyOptions): Promise<PolicyEngine<Types>> {
     return new PolicyEngine<Types>(await LivePolicy.load(options));
   }
@@ -54,10 +61,12 @@ export class PolicyEngine<Types extends PolicyTypes = PolicyTypes> {
     return this.solver.warnings;
   }
 
+  /** The stored facts of a cloud policy. */
   get facts(): Facts<Types['fact'], PatternOf<Types['fact']>> {
     return this.live.facts;
   }
 
+  /** Await it: a promise is truthy. */
   async isAllowed<Resource extends ResourceIn<Types>>(
     actor: Types['actor'],
     action: ActionOn<Types, Resource>,
@@ -140,7 +149,7 @@ export class PolicyEngine<Types extends PolicyTypes = PolicyTypes> {
   }
 
   /** The answers to a condition written in Polar. A variable that may be anything comes back as a `Wildcard`. */
-  async *query(text: string, options?: QueryOptions<Types['fact']>): AsyncGenerator<Row> {
+  async *query(text: string, options?: QueryOptions<Types['fact']>): AsyncGenerator<QueryRow> {
     if (typeof text !== 'string') refuse('A query', 'a string', text);
     const query = sourceFromText('<query>', text);
     this.live.validate({ query });

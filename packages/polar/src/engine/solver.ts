@@ -9,11 +9,13 @@ import type { Dialect } from '../syntax/ast.js';
 import type { Source } from '../syntax/source.js';
 import type { Request } from './request.js';
 
+/** The last argument of any question. */
 export interface QueryOptions<Input extends FactInput = FactInput> {
   /** Context facts: they hold for this call only, beside the stored ones. */
   readonly facts?: readonly Input[];
 }
 
+/** The last argument of a check. */
 export interface CheckOptions<Input extends FactInput = FactInput> extends QueryOptions<Input> {
   /** Ties the logged decision to what a legacy system decided. In a request, it is that request's by default. */
   readonly parity?: ParityHandle;
@@ -27,7 +29,7 @@ export interface ResourceList {
 }
 
 /** One answer to a query: a value for each variable whose name does not start with `_`. */
-export type Row = Record<string, unknown>;
+export type QueryRow = Record<string, unknown>;
 
 /** The outcome of one `test` block. */
 export interface TestResult {
@@ -54,7 +56,7 @@ export interface Solver {
   list(actor: unknown, action: unknown, type: string, options?: QueryOptions): Awaitable<ResourceList>;
   listActors(type: string, action: unknown, resource: unknown, options?: QueryOptions): Awaitable<ResourceList>;
   explain(actor: unknown, action: unknown, resource: unknown, options?: QueryOptions): Promise<Explanation>;
-  query(source: Source, options?: QueryOptions): AsyncIterable<Row>;
+  query(source: Source, options?: QueryOptions): AsyncIterable<QueryRow>;
   /** The entity that an input stands for, in a dialect that has entities. */
   entityOf(input: unknown): Entity | undefined;
   /** An actor of which only the id is known. */

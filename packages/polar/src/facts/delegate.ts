@@ -33,7 +33,11 @@ export interface Delegate {
   actors(type: string, action: string, resource: Value, context: readonly Fact[]): Promise<ResourceList> | undefined;
 }
 
+/** A symbol, so that no method of an application's own source is taken for this one. */
+export const attachPolicy = Symbol('attachPolicy');
+
 /** A source that can have a delegate. It is asked once for each policy, at load, and may refuse it. */
 export interface DelegatingSource {
+  [attachPolicy](policy: PolicyView): Promise<Delegate>;
   attach(policy: PolicyView): Promise<Delegate>;
 }

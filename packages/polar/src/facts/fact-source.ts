@@ -10,6 +10,7 @@ export interface FactSource {
   find(name: string, args: readonly (Value | Wildcard)[]): Awaitable<Iterable<Fact>>;
 }
 
+/** One write to a store. A deletion removes every fact that fits its arguments. */
 export type FactChange =
   | { readonly kind: 'insert'; readonly fact: Fact }
   | { readonly kind: 'delete'; readonly name: string; readonly args: readonly (Value | Wildcard)[] };

@@ -13,6 +13,7 @@ export type ValueInput = Value | object;
 /** A name and one to five values, such as `['has_role', ana, 'admin', repo]`. */
 export type Fact = readonly [name: string, ...values: Value[]];
 
+/** A fact as callers may give it. */
 export type FactInput = readonly [name: string, ...values: ValueInput[]];
 
 /** Selects facts; `null` stands for any value. */

@@ -1,6 +1,6 @@
 import { andThen, isPromiseLike, type Awaitable } from '../awaitable.js';
 import type { Request } from '../engine/request.js';
-import type { QueryOptions, ResourceList, Row, Solver, TestResult } from '../engine/solver.js';
+import type { QueryOptions, ResourceList, QueryRow, Solver, TestResult } from '../engine/solver.js';
 import { quote, type Diagnostic } from '../errors/diagnostic.js';
 import { didYouMean } from '../errors/near-miss.js';
 import { RequestError } from '../errors/request-error.js';
@@ -119,7 +119,7 @@ export class LibrarySolver implements Solver {
     return this.explainer.explain('allow', await Promise.all([actor, action, resource]));
   }
 
-  query(source: Source, options?: QueryOptions): AsyncIterable<Row> {
+  query(source: Source, options?: QueryOptions): AsyncIterable<QueryRow> {
     checkRequest(options);
     const search = this.interpreter.query(parseQuery(source, 'library'));
     const types = [...this.interpreter.policy.registry.classes.keys()];

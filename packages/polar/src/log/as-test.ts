@@ -1,4 +1,6 @@
+/* eslint-disable @typescript-eslint/unified-signatures -- Only one of each pair is published. */
 import { showFact, showValue } from '../cloud/show-value.js';
+import type { PolicyEngine } from '../engine/policy-engine.js';
 import { RequestError } from '../errors/request-error.js';
 import type { Fact, Value } from '../facts/fact.js';
 import { UNKNOWN } from '../facts/type-table.js';
@@ -9,6 +11,9 @@ import { caseOf, replayDecision, type Case, type Engine } from './replay.js';
  * A Polar `test` block for the engine's policy, with the record's facts and time. It asserts what the legacy system
  * decided, if that is known, and otherwise what was logged.
  */
+export function decisionAsTest(engine: PolicyEngine, record: DecisionRecord): string;
+/** @internal */
+export function decisionAsTest(engine: Engine, record: DecisionRecord): string;
 export function decisionAsTest(engine: Engine, record: DecisionRecord): string {
   const logged = caseOf(engine, record);
   const { question, context, facts, now } = logged;

@@ -1,8 +1,10 @@
 import type { Awaitable } from '../awaitable.js';
+import type { Duration } from '../duration.js';
 import { checkEach, FUNCTION, POSITIVE_INTEGER, type Expectations } from '../engine/expectations.js';
 import { ConfigurationError } from '../errors/portcullis-error.js';
 import type { DecisionRecord } from './record.js';
 
+/** Where decisions are logged, and which of them. */
 export interface DecisionLogOptions {
   /** The file to append to. Give this or `write`. */
   readonly file?: string | URL;
@@ -14,8 +16,8 @@ export interface DecisionLogOptions {
   readonly buffer?: number;
   /** Gets a copy of each record, and returns what to write, or `null` for nothing. If it throws, nothing is written. */
   readonly redact?: (record: DecisionRecord) => Awaitable<DecisionRecord | null>;
-  /** Milliseconds that a logged question may spend on its snapshots, 250 by default. */
-  readonly snapshotTimeout?: number;
+  /** How long a logged question may spend on its snapshots, `'250ms'` by default. */
+  readonly snapshotTimeout?: Duration;
 }
 
 const EXPECTED: Expectations<DecisionLogOptions> = {
@@ -24,10 +26,7 @@ const EXPECTED: Expectations<DecisionLogOptions> = {
   sample: ['a number from 0 to 1', (value) => typeof value === 'number' && value >= 0 && value <= 1],
   buffer: POSITIVE_INTEGER,
   redact: FUNCTION,
-  snapshotTimeout: [
-    'from 1 to 60000 milliseconds',
-    (value) => typeof value === 'number' && value >= 1 && value <= 60_000,
-  ],
+  snapshotTimeout: ["a duration, such as '250ms'", (value) => typeof value === 'string' || typeof value === 'number'],
 };
 
 export function checkLogOptions(options: DecisionLogOptions): void {

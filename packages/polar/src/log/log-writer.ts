@@ -36,7 +36,7 @@ export class LogWriter {
   constructor(
     private readonly options: DecisionLogOptions,
     private readonly write: NonNullable<DecisionLogOptions['write']>,
-    private readonly report: (error: Error) => void,
+    private readonly report: (error: PortcullisError) => void,
   ) {
     this.capacity = options.buffer ?? DEFAULT_BUFFER;
   }

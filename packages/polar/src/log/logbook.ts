@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import type { Awaitable } from '../awaitable.js';
+import { toTimeoutMs } from '../duration.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
 import { openLogFile } from './log-file.js';
 import type { DecisionLogOptions } from './log-options.js';
@@ -49,7 +50,6 @@ const LONGEST_CLOSE = 5000;
 
 /** Picks the decisions to log, and keeps those of a request until it is known what the legacy system said. */
 export class Logbook implements DecisionLog {
-  readonly snapshotTimeout: number;
   private readonly held = new Map<ParityHandle, NodeJS.Timeout>();
   /** Later work must not run in a request's context: a transaction there may have ended. */
   private readonly outside = new AsyncResource('portcullis:log');
@@ -57,19 +57,19 @@ export class Logbook implements DecisionLog {
   private constructor(
     private readonly options: DecisionLogOptions,
     private readonly writer: LogWriter,
-    readonly report: (error: Error) => void,
+    readonly report: (error: PortcullisError) => void,
     readonly occasion: () => Occasion | undefined,
-  ) {
-    this.snapshotTimeout = options.snapshotTimeout ?? 250;
-  }
+    readonly snapshotTimeoutMs: number,
+  ) {}
 
   static async open(
     options: DecisionLogOptions,
     report: Logbook['report'],
     occasion: Logbook['occasion'] = () => undefined,
   ): Promise<Logbook> {
+    const timeout = toTimeoutMs('log.snapshotTimeout', options.snapshotTimeout ?? '250ms');
     const write = options.write ?? (await openLogFile(options.file!));
-    return new Logbook(options, new LogWriter(options, write, report), report, occasion);
+    return new Logbook(options, new LogWriter(options, write, report), report, occasion, timeout);
   }
 
   get counts(): LogCounts {

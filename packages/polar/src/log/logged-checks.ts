@@ -97,7 +97,7 @@ export class LoggedChecks implements Checks {
       action,
       resources: question.resources.map(logValue),
       context: question.context.length > 0 ? question.context.map(logFact) : undefined,
-      inquiry: new Inquiry(solver, question, this.logbook.snapshotTimeout),
+      inquiry: new Inquiry(solver, question, this.logbook.snapshotTimeoutMs),
     };
   }
 

@@ -37,7 +37,7 @@ export class ParityHandle {
   #id: string | undefined;
   #statement: { readonly allowed: boolean; readonly about: ParitySubject | undefined } | undefined;
   #logbook: Logbook | undefined;
-  #fault: Error | undefined;
+  #fault: PortcullisError | undefined;
   #hasEnded = false;
   /** Each with what has been written of it. */
   readonly #decisions = new Map<LoggedDecision, 'nothing' | 'decision' | 'comparison'>();

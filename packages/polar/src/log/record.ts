@@ -1,9 +1,10 @@
 /** The `v` of every line that this release writes, and the highest that it reads. Adding a field does not raise it. */
 export const LOG_FORMAT = 1;
 
-/** An integer that a JSON number would round is `{ type: 'Integer', id: '9007199254740993' }`. */
+/** A value in JSON. An integer that a JSON number would round is `{ type: 'Integer', id: '9007199254740993' }`. */
 export type LoggedValue = string | number | boolean | { readonly type: string; readonly id: string };
 
+/** A fact in JSON. */
 export type LoggedFact = readonly [name: string, ...values: LoggedValue[]];
 
 /** A question put to the facts. `any` stands for every value of those types. */

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/unified-signatures -- Only one of each pair is published. */
 import { CloudSolver } from '../cloud/cloud-solver.js';
 import { Explainer } from '../cloud/explain/explainer.js';
 import type { PolicyEngine } from '../engine/policy-engine.js';
@@ -33,8 +34,10 @@ export interface Case {
   readonly now: number;
 }
 
-/** The tools have a solver without an engine. The published `PolicyEngine` does not show its own, so it is named too. */
-export type Engine = PolicyEngine | { readonly solver: Solver };
+/** The decision browser has a solver without an engine. */
+export interface Engine {
+  readonly solver: Solver;
+}
 
 const UNTRUSTED = {
   redacted: 'the record was redacted',
@@ -42,6 +45,9 @@ const UNTRUSTED = {
 };
 
 /** Decides a logged check again, from its snapshot and at its time, under the engine's policy. It never guesses. */
+export function replayDecision(engine: PolicyEngine, record: DecisionRecord): Replay;
+/** @internal */
+export function replayDecision(engine: Engine, record: DecisionRecord): Replay;
 export function replayDecision(engine: Engine, record: DecisionRecord): Replay {
   const obstacle = obstacleTo(engine, record);
   if (obstacle) return undecided('no_snapshot', obstacle);
@@ -58,6 +64,9 @@ export function replayDecision(engine: Engine, record: DecisionRecord): Replay {
 }
 
 /** Explains a logged check under the engine's policy. What the snapshot lacks counts as absent: see `replayDecision`. */
+export function explainDecision(engine: PolicyEngine, record: DecisionRecord): Promise<Explanation>;
+/** @internal */
+export function explainDecision(engine: Engine, record: DecisionRecord): Promise<Explanation>;
 export async function explainDecision(engine: Engine, record: DecisionRecord): Promise<Explanation> {
   const { solver, question, context, facts, now } = caseOf(engine, record);
   const { policy, values, maxSteps } = solver;

@@ -6,7 +6,7 @@ import type { Evidence } from '../cloud/explain/oracle.js';
 import { constantOf, type PolicyTest } from '../cloud/policy/tests.js';
 import { runTest } from '../cloud/run-test.js';
 import { showFact, showValue } from '../cloud/show-value.js';
-import type { Row } from '../engine/solver.js';
+import type { QueryRow } from '../engine/solver.js';
 import { diagnose, type Diagnostic } from '../errors/diagnostic.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
 import { Wildcard, type Fact, type Value } from '../facts/fact.js';
@@ -31,7 +31,7 @@ export async function runCloudTests(solver: CloudSolver): ReturnType<Workbench['
     if (refusals.length > 0) return refusals;
 
     const evidence: Evidence = { policy, source, context: facts, values, maxSteps, now };
-    const ask = (condition: Condition): Row[] => evaluator.rows(condition, facts, { now }) as Row[];
+    const ask = (condition: Condition): QueryRow[] => evaluator.rows(condition, facts, { now }) as QueryRow[];
     const failures: TestFailure[] = [];
     for (const assertion of assertions) {
       const [failure] = runTest({ ...test, assertions: [assertion] }, ask).failures;
@@ -57,7 +57,7 @@ export async function runCloudTests(solver: CloudSolver): ReturnType<Workbench['
 }
 
 /** What to explain: for `iff`, the first value that came out otherwise than the test says. */
-function surpriseIn({ condition, exactly }: Assertion, ask: (condition: Condition) => Row[]): Condition {
+function surpriseIn({ condition, exactly }: Assertion, ask: (condition: Condition) => QueryRow[]): Condition {
   if (!exactly) return condition;
   const { name, span } = exactly.variable;
   const found = ask(condition).map((row) => row[name] as Value | Wildcard);

@@ -25,14 +25,17 @@ export interface FilterRelation {
   toTypeName: string;
 }
 
+/** A comparison of two fields, or of a field and a value. */
 export interface FilterCondition {
   lhs: Datum;
   cmp: 'Eq' | 'Neq' | 'Lt' | 'Leq' | 'Gt' | 'Geq';
   rhs: Datum;
 }
 
+/** One side of a condition. */
 export type Datum = Projection | Immediate;
 
+/** A value that is already known. */
 export interface Immediate {
   value: unknown;
 }
@@ -43,6 +46,7 @@ export interface Projection {
   fieldName?: string;
 }
 
+/** Whether a side of a condition is a field, and not a value. */
 export function isProjection(datum: unknown): datum is Projection {
   return (datum as Partial<Projection> | null | undefined)?.typeName !== undefined;
 }
@@ -55,8 +59,10 @@ export interface Selection {
   readonly refuse: Refuse;
 }
 
-/** An adapter of this package's, which takes a whole formula where a `Filter` could hold only some. */
+/** What `sqlAdapter` gives. It takes a whole formula, where a `Filter` could hold only some. */
 export interface FormulaAdapter<Query> {
+  readonly buildQuery?: undefined;
+  /** @internal */
   buildFormulaQuery(selection: Selection): Query;
   executeQuery(query: Query): Promise<unknown[]>;
 }
