@@ -64,7 +64,7 @@ describe.each(PLATFORMS)('rules on routes, on %s', (platform) => {
       @PreAuthorize("hasRole('ADMIN')")
       @PostFilter('filterObject.data != 2')
       events(): Observable<object> {
-        return of({ data: 1 }, { data: 2 });
+        return of({ data: '1' }, { data: '2' });
       }
     }
     const { get } = await serve({ imports: [security()], controllers: [Users] }, { platform });

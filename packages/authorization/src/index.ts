@@ -10,7 +10,7 @@ export { reportProblems } from './methods/problems.js';
 export { classesOf, findProperty, prototypeOf, registerClass } from './methods/prototypes.js';
 export { addClassRule, addMethodRule } from './methods/wrapping.js';
 export { parityHandle } from './parity/parity-handle.js';
-export { bindRouteRules, refusalOf } from './routes/bind-route-rules.js';
+export { bindRouteRules, unmatchedRefusal } from './routes/bind-route-rules.js';
 export { shapesOf } from './routes/route-shape.js';
 export { labelOf } from './rules/rule-kinds.js';
 export { secureFunction } from './rules/secure-function.js';
@@ -32,9 +32,10 @@ export type { PermissionEvaluator } from './permissions/custom-permissions.js';
 export type { Loader, ResourceLoader } from './permissions/loaders.js';
 export type { BoundRoute, Demand } from './routes/bound-route.js';
 export type { RouteDefinition } from './routes/route-definition.js';
-export type { RouteOptions, RouteParameters, RouteRule } from './routes/route-rule.js';
+export type { RouteParameters, RouteRule } from './routes/route-rule.js';
 export type { Declaration } from './rules/rule-kinds.js';
 export type {
+  AnyArgs,
   Denial,
   DenialHandler,
   Fallback,

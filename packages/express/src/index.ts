@@ -1,18 +1,19 @@
+// The same in both frameworks' entry points.
 export {
   AccountBarredError,
+  Accounts,
   auditLog,
   AuthenticationError,
   AuthenticationRequiredError,
   BadCredentialsError,
   createAuthentication,
-  CrossSiteRequestError,
   createServiceAccount,
+  CrossSiteRequestError,
   DuplicateUserError,
   generateClientSecret,
   InvalidInputError,
   InvalidSignatureError,
   InvalidTokenError,
-  keepRawBody,
   MemoryStore,
   RateLimitError,
   SecurityContext,
@@ -25,18 +26,22 @@ export {
   ConfigurationError,
   ForbiddenError,
   NotFoundError,
+  PolicyEngine,
   PolicyError,
   PortcullisError,
+  RequestError,
   StoreUnavailableError,
 } from '../../polar/src/index.js';
-export { createSecurity } from './create-security.js';
-
 export type {
-  Accounts,
   AuditOptions,
   Authentication,
+  AuthenticationInit,
+  ClaimOptions,
   ClientDetails,
+  CounterStore,
+  Deadline,
   DeniedEvent,
+  Duration,
   GrantedEvent,
   IssuerOptions,
   JwtOptions,
@@ -51,14 +56,16 @@ export type {
   PasswordReset,
   PasswordUpdate,
   Principal,
+  RateLimitOptions,
   SecurityEvent,
   SecurityEventMap,
-  RateLimitOptions,
   Session,
   SessionDetails,
-  Store,
+  SessionStore,
   SignatureKey,
+  Store,
   StrategyOptions,
+  TicketStore,
   TokenPair,
   UserDetails,
   UserDetailsService,
@@ -69,14 +76,20 @@ export type {
   Denial,
   DenialHandler,
   FilterContext,
+  Loader,
   PermissionEvaluator,
+  ResourceLoader,
   ResultContext,
   Rule,
   RuleContext,
   RuleFunction,
 } from '../../authorization/src/index.js';
+export type { DecisionLogOptions, DecisionRecord, ParityHandle } from '../../polar/src/index.js';
+
+// Express only.
+export { keepRawBody } from '../../authentication/src/index.js';
+export { createSecurity } from './create-security.js';
 export type { ErrorMiddleware, Middleware } from './middleware.js';
 export type { RequestArgs } from './rules/request-rule.js';
 export type { Fallback, Security } from './security.js';
 export type { SecurityOptions } from './setup/security-options.js';
-export type { DecisionLogOptions, DecisionRecord, ParityHandle } from '../../polar/src/index.js';

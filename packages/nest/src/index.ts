@@ -1,3 +1,4 @@
+// The same in both frameworks' entry points.
 export {
   AccountBarredError,
   Accounts,
@@ -6,8 +7,8 @@ export {
   AuthenticationRequiredError,
   BadCredentialsError,
   createAuthentication,
-  CrossSiteRequestError,
   createServiceAccount,
+  CrossSiteRequestError,
   DuplicateUserError,
   generateClientSecret,
   InvalidInputError,
@@ -19,7 +20,7 @@ export {
   SecurityEvents,
   StandardPasswordEncoder,
 } from '../../authentication/src/index.js';
-export { ABSTAIN } from '../../authorization/src/index.js';
+export { AccessDeniedError, parityHandle, RuleError } from '../../authorization/src/index.js';
 export {
   AuthorizationError,
   ConfigurationError,
@@ -28,35 +29,18 @@ export {
   PolicyEngine,
   PolicyError,
   PortcullisError,
+  RequestError,
   StoreUnavailableError,
 } from '../../polar/src/index.js';
-export { CurrentUser } from './authentication/current-user.decorator.js';
-export { JwtAuthGuard } from './authentication/jwt-auth.guard.js';
-export { Public } from './authentication/public.decorator.js';
-export { RateLimit } from './limits/rate-limit.decorator.js';
-export { SignatureRequired } from './authentication/signature-required.decorator.js';
-export {
-  AuthorizeReturnObject,
-  DenyAll,
-  HandleAuthorizationDenied,
-  P,
-  PermitAll,
-  PreFilter,
-  RolesAllowed,
-  Secured,
-} from './method-security/decorators.js';
-export { AccessDeniedError, PostAuthorize, PostFilter, PreAuthorize, RuleError } from './method-security/index.js';
-export { Securable } from './method-security/securable.decorator.js';
-export { SecurityModule } from './module/security.module.js';
-export { RouteTable } from './routes/route-table.js';
-export { parityHandle } from '../../authorization/src/index.js';
-
 export type {
   AuditOptions,
   Authentication,
   AuthenticationInit,
   ClaimOptions,
   ClientDetails,
+  CounterStore,
+  Deadline,
+  DeniedEvent,
   Duration,
   GrantedEvent,
   IssuerOptions,
@@ -72,41 +56,67 @@ export type {
   PasswordReset,
   PasswordUpdate,
   Principal,
+  RateLimitOptions,
   SecurityEvent,
   SecurityEventMap,
-  RateLimitOptions,
   Session,
   SessionDetails,
-  Store,
+  SessionStore,
   SignatureKey,
+  Store,
   StrategyOptions,
+  TicketStore,
   TokenPair,
   UserDetails,
   UserDetailsService,
 } from '../../authentication/src/index.js';
 export type {
-  AuthorizationManager,
   CallerContext,
-  Loader,
-  ManagerContext,
-  ManagerOptions,
-  PermissionEvaluator,
-  ResourceLoader,
-  RouteRule,
-  RuleFunction,
-} from '../../authorization/src/index.js';
-export type {
   Decision,
   Denial,
   DenialHandler,
-  DeniedEvent,
-  Fallback,
   FilterContext,
-  MethodSecurityOptions,
+  Loader,
+  PermissionEvaluator,
+  ResourceLoader,
   ResultContext,
   Rule,
   RuleContext,
-} from './method-security/index.js';
+  RuleFunction,
+} from '../../authorization/src/index.js';
+export type { DecisionLogOptions, DecisionRecord, ParityHandle } from '../../polar/src/index.js';
+
+// Nest only.
+export { ABSTAIN } from '../../authorization/src/index.js';
+export { CurrentUser } from './authentication/current-user.decorator.js';
+export { JwtAuthGuard } from './authentication/jwt-auth.guard.js';
+export { Public } from './authentication/public.decorator.js';
+export { SignatureRequired } from './authentication/signature-required.decorator.js';
+export { RateLimit } from './limits/rate-limit.decorator.js';
+export {
+  AuthorizeReturnObject,
+  DenyAll,
+  HandleAuthorizationDenied,
+  P,
+  PermitAll,
+  PostAuthorize,
+  PostFilter,
+  PreAuthorize,
+  PreFilter,
+  RolesAllowed,
+  Secured,
+} from './method-security/decorators.js';
+export { Securable } from './method-security/securable.decorator.js';
+export { SecurityModule } from './module/security.module.js';
+export { RouteTable } from './routes/route-table.js';
+export type {
+  AuthorizationManager,
+  Fallback,
+  ManagerContext,
+  ManagerOptions,
+  RouteParameters,
+  RouteRule,
+} from '../../authorization/src/index.js';
+export type { ResultDecorator, RuleDecorator } from './method-security/rule-decorator.js';
 export type { SecurityModuleAsyncOptions, SecurityModuleOptions } from './module/security-module-options.js';
 export type { RouteEntry } from './routes/route-table.js';
-export type { DecisionLogOptions, DecisionRecord, ParityHandle } from '../../polar/src/index.js';

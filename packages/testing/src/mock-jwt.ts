@@ -12,6 +12,7 @@ import { ConfigurationError } from '../../polar/src/index.js';
 import { withDefaults, type Claims } from './default-claims.js';
 import { runAs, type OptionsAndWork } from './run-as.js';
 
+/** The token that `withMockJwt` pretends was sent. */
 export interface MockJwt {
   /** Added to the defaults, `{ sub: 'user', scope: 'read' }`. */
   readonly claims?: Claims;

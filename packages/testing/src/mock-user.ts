@@ -8,6 +8,7 @@ import {
 import { ConfigurationError } from '../../polar/src/index.js';
 import { runAs, type OptionsAndWork } from './run-as.js';
 
+/** Who `withMockUser` runs as. */
 export interface MockUser {
   /** Becomes `authentication.name` and `principal.username`. Defaults to `user`. */
   readonly username?: string;

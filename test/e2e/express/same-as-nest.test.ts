@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { Controller, Get } from '@nestjs/common';
 import { PreAuthorize, SecurityModule } from 'nest-portcullis';
 import { describe, expect, it } from 'vitest';
@@ -89,4 +90,13 @@ describe.each(MAJORS)('the /auth router on Express $major', ({ express, library,
     expect(malformed.everything).not.toContain('SECRET');
     expect((await send('/auth/login', { body: { password: 'x'.repeat(200_000) } })).status).toBe(413);
   });
+});
+
+it('exports the same shared names as the Nest entry point', () => {
+  const [nest, express] = ['nest', 'express'].map((name) => {
+    const index = readFileSync(new URL(`../../../packages/${name}/src/index.ts`, import.meta.url), 'utf8');
+    return index.slice(0, index.search(/^\/\/ \w+ only\.$/m));
+  });
+  expect(nest).toContain('PortcullisError');
+  expect(express).toBe(nest);
 });

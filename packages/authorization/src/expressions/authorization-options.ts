@@ -1,4 +1,4 @@
-import { readRolePrefix, underRolePrefix, type JwtOptions } from '../../../authentication/src/index.js';
+import { readRolePrefix, SCOPE_PREFIX, underRolePrefix, type JwtOptions } from '../../../authentication/src/index.js';
 import {
   ConfigurationError,
   LivePolicy,
@@ -8,7 +8,7 @@ import {
 } from '../../../polar/src/index.js';
 import { currentOccasion } from '../parity/parity-handle.js';
 import { CustomPermissions, type PermissionEvaluatorOption } from '../permissions/custom-permissions.js';
-import type { Permissions } from '../permissions/permission-evaluator.js';
+import type { Permissions } from '../permissions/permissions.js';
 import { PolicyPermissions, type PolicyPermissionOptions } from '../permissions/policy-permissions.js';
 import { RoleHierarchy } from '../roles/role-hierarchy.js';
 import { readFunctions, type RuleFunction } from './custom-functions.js';
@@ -58,9 +58,8 @@ export function createEnvironment(
   const hierarchy = new RoleHierarchy(options.roleHierarchy);
   const rolePrefix = readRolePrefix(options);
   return {
-    hierarchy,
     rolePrefix,
-    scopePrefix: options.jwt?.claims?.scopePrefix ?? 'SCOPE_',
+    scopePrefix: options.jwt?.claims?.scopePrefix ?? SCOPE_PREFIX,
     provider,
     policy: engine?.live,
     functions: readFunctions(options.functions),

@@ -1,7 +1,6 @@
 import type { Authentication } from '../../../authentication/src/index.js';
 import type { LivePolicy } from '../../../polar/src/index.js';
-import type { Permissions } from '../permissions/permission-evaluator.js';
-import type { RoleHierarchy } from '../roles/role-hierarchy.js';
+import type { Permissions } from '../permissions/permissions.js';
 import type { Step } from './evaluation.js';
 import type { RootFunction } from './functions.js';
 import type { Span } from './syntax/mistake.js';
@@ -9,7 +8,6 @@ import type { Node } from './syntax/tree.js';
 
 /** What one application gives its rules. Lookups throw a `Mistake` that says what to do instead. */
 export interface Environment {
-  readonly hierarchy: RoleHierarchy;
   readonly rolePrefix: string;
   readonly scopePrefix: string;
   readonly permissions: Permissions | undefined;

@@ -1,7 +1,7 @@
 import { underRolePrefix } from '../../../authentication/src/index.js';
 import { andThen, type Awaitable } from '../../../polar/src/index.js';
 import { RuleError } from '../decisions/rule-error.js';
-import { Reference } from '../permissions/permission-evaluator.js';
+import { Reference } from '../permissions/permissions.js';
 import type { RuleContext } from '../rules/rule.js';
 import type { Environment, Site } from './environment.js';
 import type { Evaluation } from './evaluation.js';

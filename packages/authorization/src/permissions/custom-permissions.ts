@@ -4,7 +4,7 @@ import { RuleError } from '../decisions/rule-error.js';
 import type { Environment } from '../expressions/environment.js';
 import { mapInTurn } from '../expressions/evaluation.js';
 import { isMissing, truthOf, UNKNOWN } from '../expressions/values/logic.js';
-import { isId, Reference, type Permissions } from './permission-evaluator.js';
+import { isId, Reference, type Permissions } from './permissions.js';
 
 type Answer = Awaitable<boolean | null | undefined>;
 

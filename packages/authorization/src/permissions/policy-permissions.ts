@@ -13,7 +13,7 @@ import type { Environment } from '../expressions/environment.js';
 import { mapInTurn } from '../expressions/evaluation.js';
 import { isMissing, isPlainObject } from '../expressions/values/logic.js';
 import { readLoaders, type Load, type Loader } from './loaders.js';
-import { isId, Reference, type Permissions } from './permission-evaluator.js';
+import { isId, Reference, type Permissions } from './permissions.js';
 
 /** How rules put their questions to the policy. */
 export interface PolicyPermissionOptions {

@@ -39,13 +39,13 @@ export function bindRouteRules(
   if (problems.length > 0) return { bound: [], problems };
 
   const bound = [...candidates].map(
-    ([route, own]) => new BoundRoute(route, own, { checks, refusal: refusalOf(route.name, setting) }),
+    ([route, own]) => new BoundRoute(route, own, { checks, refusal: unmatchedRefusal(route.name, setting) }),
   );
   return { bound, problems };
 }
 
 /** The denial of a route that no rule matches. */
-export function refusalOf(name: string, setting: Setting): SecuredFunction {
+export function unmatchedRefusal(name: string, setting: Setting): SecuredFunction {
   const refusal = compile(`${name} (no route rule matches)`, 'denyAll', () => () => undefined, setting);
   if (Array.isArray(refusal)) throw reportProblems(refusal);
   return refusal;

@@ -19,8 +19,3 @@ export interface RouteRule {
   /** An expression, in which `#id` is a route parameter, or a function whose `args[0]` holds them all. */
   readonly rule: Rule<RuleContext<[parameters: RouteParameters]>>;
 }
-
-export interface RouteOptions {
-  /** The first rule that matches a route decides. A route that none matches is denied, unless it is public. */
-  readonly routes?: readonly RouteRule[];
-}

@@ -2,7 +2,7 @@ import { andThen, type Awaitable } from '../../../polar/src/index.js';
 import { AccessDeniedError } from '../decisions/access-denied-error.js';
 import type { Decision } from '../decisions/decision.js';
 import { mapInTurn, type Evaluation } from '../expressions/evaluation.js';
-import type { Permissions } from '../permissions/permission-evaluator.js';
+import type { Permissions } from '../permissions/permissions.js';
 
 /** The error for a denial that no fallback answers. */
 export function denialError(

@@ -2,7 +2,7 @@ import type { Authentication, Principal } from '../../../authentication/src/inde
 import type { Awaitable } from '../../../polar/src/index.js';
 import type { Decision } from '../decisions/decision.js';
 
-type AnyArgs = readonly unknown[];
+export type AnyArgs = readonly unknown[];
 
 /** What a rule written as a function is given. */
 export interface RuleContext<Args extends AnyArgs = AnyArgs> {
@@ -15,15 +15,18 @@ export interface RuleContext<Args extends AnyArgs = AnyArgs> {
   /** Follows the role hierarchy, as `hasAuthority` does. */
   readonly hasRole: (role: string) => boolean;
   readonly hasAuthority: (authority: string) => boolean;
+  /** Always a promise: await it, or `!hasPermission(...)` is never true. */
   readonly hasPermission: (
     ...question: [target: unknown, permission: string] | [id: unknown, type: string, permission: string]
   ) => Promise<boolean>;
 }
 
+/** What a function in a post-check is given. */
 export interface ResultContext<Result = unknown, Args extends AnyArgs = AnyArgs> extends RuleContext<Args> {
   readonly returnObject: Result;
 }
 
+/** What a function in a filter is given, once for each element. */
 export interface FilterContext<Item = unknown, Args extends AnyArgs = AnyArgs> extends RuleContext<Args> {
   /** One element; for a Map, one `{ key, value }`. */
   readonly filterObject: Item;

@@ -3,12 +3,12 @@ import { PATH_METADATA } from '@nestjs/common/constants.js';
 import { HttpAdapterHost, MetadataScanner } from '@nestjs/core';
 import { Authenticator } from '../../../authentication/src/index.js';
 import { reportProblems, type Problem } from '../../../authorization/src/index.js';
-import { classesOf, Container } from '../method-security/container.js';
+import { Container, providedClasses } from '../method-security/container.js';
+import { PATTERN_METADATA } from '../pipeline/metadata-keys.js';
 import { extend, type RouteTarget } from '../pipeline/nest-hooks.js';
 import { RouteFinder } from '../routes/route-finder.js';
 import { isMarkedSigned, requiresSignature } from './signature-required.decorator.js';
 
-const MESSAGE_PATTERN = 'microservices:pattern';
 const WITH_BODY = ['POST', 'PUT', 'PATCH', 'ALL'];
 
 /** Knows which routes have `@SignatureRequired()`, and stops the start where it could not do its work. */
@@ -39,10 +39,12 @@ export class SignedRoutes implements OnModuleInit {
 
   onModuleInit(): void {
     const controllers = new Set(this.container.controllers());
-    const marked = this.container.wrappers().filter((wrapper) => classesOf(wrapper).some(isMarkedAnywhere));
+    const marked = this.container.wrappers().filter((wrapper) => providedClasses(wrapper).some(isMarkedAnywhere));
     if (marked.length === 0) return;
     const problems = [
-      ...marked.flatMap((wrapper) => misplacedIn(classesOf(wrapper).find(isMarkedAnywhere)!, controllers.has(wrapper))),
+      ...marked.flatMap((wrapper) =>
+        misplacedIn(providedClasses(wrapper).find(isMarkedAnywhere)!, controllers.has(wrapper)),
+      ),
       ...this.finder.find().flatMap(({ name, method, signed }) => (signed ? this.unmetBy(name, method) : [])),
     ];
     if (problems.length > 0) throw reportProblems(problems);
@@ -80,7 +82,7 @@ function misplacedIn(type: Type<unknown>, isController: boolean): Problem[] {
     Reflect.hasMetadata(metadata, Reflect.get(type.prototype as object, key) as object);
   return methodsOf(type)
     .filter((key) =>
-      has(MESSAGE_PATTERN, key) ? requiresSignature(type, key) : isMarkedSigned(type, key) && !has(PATH_METADATA, key),
+      has(PATTERN_METADATA, key) ? requiresSignature(type, key) : isMarkedSigned(type, key) && !has(PATH_METADATA, key),
     )
     .map((key) => problem(`${type.name}.${key}`, advice));
 }

@@ -4,7 +4,6 @@ import {
   ConflictException,
   ForbiddenException,
   HttpException,
-  Logger,
   NotFoundException,
   ServiceUnavailableException,
   UnauthorizedException,
@@ -20,7 +19,8 @@ import {
   type FailureStatus,
 } from '../../../authentication/src/index.js';
 import { lastCallerOf } from '../authentication/call.js';
-import { textAt } from '../transports/credentials.js';
+import { logger } from '../module/logger.js';
+import { textAt } from '../transports/foreign-objects.js';
 import type { Refusal } from '../transports/transport.js';
 
 class TooManyRequestsException extends HttpException {
@@ -41,7 +41,6 @@ const EXCEPTIONS = {
 
 const GRAPHQL_CODES: Partial<Record<FailureStatus, string>> = { 401: 'UNAUTHENTICATED', 403: 'FORBIDDEN' };
 
-const logger = new Logger('Portcullis');
 const translations = new WeakSet<object>();
 
 /**

@@ -1,6 +1,8 @@
-import { Logger, type ArgumentsHost, type HttpException } from '@nestjs/common';
+import type { ArgumentsHost, HttpException } from '@nestjs/common';
 import { BaseExceptionFilter, type HttpAdapterHost } from '@nestjs/core';
 import { throwError } from 'rxjs';
+import { logger } from '../module/logger.js';
+import { PATTERN_HANDLER_METADATA } from '../pipeline/metadata-keys.js';
 import { microserviceError } from '../transports/microservices/microservice-transport.js';
 import { scopedConnectionHooks } from '../transports/websockets/connection-hooks.js';
 import { disconnect, sendRefusal } from '../transports/websockets/websocket-transport.js';
@@ -19,10 +21,7 @@ class SecurityFailure {
   }
 }
 
-const PATTERN_HANDLER_METADATA = 'microservices:handler_type';
 const EVENT_HANDLER = 2;
-
-const logger = new Logger('Portcullis');
 
 /** Takes a security error before `others` can, wherever it was thrown, and gives them an `HttpException` in its place. */
 export function translatingFilter(others: readonly BoundFilter[], handler: object, http: HttpAdapterHost): BoundFilter {

@@ -1,10 +1,9 @@
 import { Injectable, type CanActivate, type OnModuleInit, type Type } from '@nestjs/common';
-import { DiscoveryService } from '@nestjs/core';
 import { Authenticator, type RateLimitOptions } from '../../../authentication/src/index.js';
 import { ConfigurationError } from '../../../polar/src/index.js';
 import { callOf } from '../authentication/call.js';
 import { toHttpException } from '../errors/to-http-exception.js';
-import { classesOf, Container } from '../method-security/container.js';
+import { Container, providedClasses } from '../method-security/container.js';
 import type { Site } from '../pipeline/nest-hooks.js';
 import { controllerOf } from '../routes/route-finder.js';
 import { misplacedLimits } from './misplaced-limits.js';
@@ -15,11 +14,11 @@ import { limitsOn } from './rate-limit.decorator.js';
 export class LimitGuards implements OnModuleInit {
   constructor(
     private readonly authenticator: Authenticator,
-    private readonly discovery: DiscoveryService,
+    private readonly container: Container,
   ) {}
 
   onModuleInit(): void {
-    const types = new Container(this.discovery).wrappers().flatMap(classesOf);
+    const types = this.container.wrappers().flatMap(providedClasses);
     const problems = [...new Set(types)].flatMap((type) => misplacedLimits(type as Type<object>));
     if (problems.length > 0) throw new ConfigurationError([...new Set(problems)].join('\n'));
   }

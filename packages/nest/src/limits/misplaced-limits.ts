@@ -1,9 +1,9 @@
 import type { Type } from '@nestjs/common';
 import { CONTROLLER_WATERMARK, METHOD_METADATA } from '@nestjs/common/constants.js';
 import { MetadataScanner } from '@nestjs/core';
+import { PATTERN_METADATA } from '../pipeline/metadata-keys.js';
 import { limitedMethodsOf, limitsOn } from './rate-limit.decorator.js';
 
-const MESSAGE_PATTERN = 'microservices:pattern';
 const ONLY_HTTP = 'it limits only HTTP routes';
 
 /** Why each `@RateLimit` of a class would do nothing. */
@@ -16,7 +16,7 @@ export function misplacedLimits(type: Type<object>): string[] {
   if (limitsOn(type).length > 0) {
     if (!isController) report(type.name, `${ONLY_HTTP}, and this is not a controller`);
     for (const key of new MetadataScanner().getAllMethodNames(prototype)) {
-      if (!Reflect.hasMetadata(MESSAGE_PATTERN, prototype[key]!)) continue;
+      if (!Reflect.hasMetadata(PATTERN_METADATA, prototype[key]!)) continue;
       report(type.name, `${ONLY_HTTP}, and ${key} handles messages; put it on the routes instead`);
     }
   }
@@ -26,7 +26,7 @@ export function misplacedLimits(type: Type<object>): string[] {
       report(place, 'an override or another decorator has replaced the method; put it on top of the replacement');
     } else if (!isController || !Reflect.hasMetadata(METHOD_METADATA, handler)) {
       report(place, `${ONLY_HTTP}, and this is not one`);
-    } else if (Reflect.hasMetadata(MESSAGE_PATTERN, handler)) {
+    } else if (Reflect.hasMetadata(PATTERN_METADATA, handler)) {
       report(place, `${ONLY_HTTP}, and this also handles messages`);
     }
   }

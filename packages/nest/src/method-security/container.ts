@@ -73,7 +73,7 @@ export function classOf(wrapper: Wrapper): Type<unknown> | undefined {
 }
 
 /** The class that a provider names, and the one that its factory made, if it lets itself be asked. */
-export function classesOf(wrapper: Wrapper): Type<unknown>[] {
+export function providedClasses(wrapper: Wrapper): Type<unknown>[] {
   const types = [classOf(wrapper), constructorOf(wrapper.instance)];
   return types.filter((type): type is Type<unknown> => typeof type === 'function' && Boolean(type.prototype));
 }

@@ -1,7 +1,7 @@
 import type { Abstract } from '@nestjs/common';
-import type { Observable } from 'rxjs';
 import {
   nameParameter,
+  type AnyArgs,
   type Fallback,
   type FilterContext,
   type ResultContext,
@@ -10,15 +10,7 @@ import {
   type ShadowOption,
 } from '../../../authorization/src/index.js';
 import { ConfigurationError } from '../../../polar/src/index.js';
-import { ruleDecorator, type RuleDecorator } from './rule-decorator.js';
-
-type AnyArgs = readonly unknown[];
-
-type OneOrStream<Result> = Result | Observable<Result> | AsyncIterable<Result>;
-type MethodGiving<Result> = (...args: never[]) => OneOrStream<Result> | PromiseLike<OneOrStream<Result>>;
-/** The extra signature lets TypeScript infer `Result` from the method that is decorated. */
-type ResultDecorator<Result> = RuleDecorator &
-  ((target: object, key: string | symbol, descriptor: TypedPropertyDescriptor<MethodGiving<Result>>) => void);
+import { ruleDecorator, type ResultDecorator, type RuleDecorator } from './rule-decorator.js';
 
 /**
  * Lets the method run only if `rule` grants. On a class, it covers each method without a `@PreAuthorize` of its own.

@@ -1,5 +1,12 @@
 import { CUSTOM_ROUTE_ARGS_METADATA, METHOD_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants.js';
 import { classesOf, findProperty, type Framework, type Key } from '../../../authorization/src/index.js';
+import {
+  FIELD_RESOLVER_METADATA,
+  GATEWAY_MESSAGE_METADATA,
+  GATEWAY_METADATA,
+  PATTERN_HANDLER_METADATA,
+  RESOLVER_METADATA,
+} from '../pipeline/metadata-keys.js';
 import { OBSERVABLES } from './observables.js';
 
 const LIFECYCLE_HOOKS: readonly Key[] = [
@@ -10,16 +17,12 @@ const LIFECYCLE_HOOKS: readonly Key[] = [
   'onApplicationShutdown',
 ];
 
-// Spelt out, as the packages that define them need not be installed.
-const GATEWAY_METADATA = 'websockets:is_gateway';
-const GATEWAY_MESSAGE_METADATA = 'websockets:message_mapping';
-const FIELD_RESOLVER_METADATA = ['graphql:resolve_property', 'graphql:resolve_reference'];
 const HANDLER_METADATA = [
   METHOD_METADATA,
   GATEWAY_MESSAGE_METADATA,
-  'graphql:resolver_type',
+  RESOLVER_METADATA,
   ...FIELD_RESOLVER_METADATA,
-  'microservices:handler_type',
+  PATTERN_HANDLER_METADATA,
 ];
 
 interface RouteParameter {

@@ -15,7 +15,8 @@ import {
   type Problem,
   type SecuredMethod,
 } from '../../../authorization/src/index.js';
-import { valueAt } from '../transports/credentials.js';
+import { CACHE_KEY_METADATA, PATTERN_METADATA } from '../pipeline/metadata-keys.js';
+import { valueAt } from '../transports/foreign-objects.js';
 import { isFieldResolver, isGateway, isGatewayMessage, isRoute, NEST, routeParameters } from './nest-framework.js';
 
 export interface GlobalEnhancers {
@@ -27,9 +28,7 @@ export interface GlobalEnhancers {
 
 // Matched by name, as @nestjs/cache-manager need not be installed.
 const CACHE_INTERCEPTOR = 'CacheInterceptor';
-const CACHE_KEY_METADATA = 'cache_module:cache_key';
 const GATEWAY_ACK = 13;
-const PATTERN_METADATA = 'microservices:pattern';
 const GRPC_STREAM_CALL = 'pt_stream';
 
 const RETURN_OBJECT: Declaration = { kind: 'AuthorizeReturnObject', rule: undefined, options: {} };
@@ -84,7 +83,7 @@ export function routeConflicts(
   ];
 }
 
-export function caches(interceptor: unknown, handler: object): boolean {
+function caches(interceptor: unknown, handler: object): boolean {
   const type: unknown = typeof interceptor === 'function' ? interceptor : interceptor?.constructor;
   let ancestor = type;
   while (typeof ancestor === 'function' && ancestor.name !== CACHE_INTERCEPTOR)

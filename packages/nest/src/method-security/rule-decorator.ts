@@ -1,3 +1,4 @@
+import type { Observable } from 'rxjs';
 import { addClassRule, addMethodRule, declare, type Declaration } from '../../../authorization/src/index.js';
 import { ConfigurationError } from '../../../polar/src/index.js';
 import { adoptInstancesOf } from './adoption.js';
@@ -5,6 +6,13 @@ import { NEST } from './nest-framework.js';
 
 /** Goes on a class or a method, or on a field or getter of an object that `@AuthorizeReturnObject` hands out. */
 export type RuleDecorator = ClassDecorator & MethodDecorator & PropertyDecorator;
+
+type OneOrStream<Result> = Result | Observable<Result> | AsyncIterable<Result>;
+type MethodGiving<Result> = (...args: never[]) => OneOrStream<Result> | PromiseLike<OneOrStream<Result>>;
+
+/** What `@PostAuthorize` is. The extra signature lets TypeScript infer `Result` from the method that is decorated. */
+export type ResultDecorator<Result> = RuleDecorator &
+  ((target: object, key: string | symbol, descriptor: TypedPropertyDescriptor<MethodGiving<Result>>) => void);
 
 export function ruleDecorator(kind: Declaration['kind'], rule?: unknown, options: object = {}): RuleDecorator {
   return (target: object, key?: string | symbol, descriptor?: PropertyDescriptor | number): void => {

@@ -3,10 +3,10 @@ import { OPTIONAL_DEPS_METADATA } from '@nestjs/common/constants.js';
 import type { ApplicationConfig, LazyModuleLoader } from '@nestjs/core';
 import { createEnvironment, type MethodSecurity, type Problem } from '../../../authorization/src/index.js';
 import { PolicyEngine } from '../../../polar/src/index.js';
+import type { SecurityModuleOptions } from '../module/security-module-options.js';
 import type { RouteReview } from '../routes/route-review.js';
 import { adoptProvider } from './adoption.js';
 import { classOf, type Container, type Wrapper } from './container.js';
-import type { ResolvedOptions } from './method-security-options.js';
 import { routeConflicts } from './route-conflicts.js';
 
 /** Configures an application's rules as soon as its options exist, and checks all of them when it starts. */
@@ -14,7 +14,7 @@ export class RulesLifecycle implements OnModuleInit, OnApplicationBootstrap, OnA
   private started = false;
 
   constructor(
-    private readonly options: ResolvedOptions,
+    private readonly options: SecurityModuleOptions,
     private readonly engine: PolicyEngine | null,
     private readonly security: MethodSecurity,
     private readonly container: Container,

@@ -1,33 +1,36 @@
-import { Inject, Logger, Module, type CanActivate, type DynamicModule, type OnModuleInit } from '@nestjs/common';
-import { APP_GUARD, DiscoveryModule, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { Module, type CanActivate, type DynamicModule } from '@nestjs/common';
+import { APP_GUARD, DiscoveryModule } from '@nestjs/core';
 import { Accounts, Authenticator, checkOptions, SecurityEvents } from '../../../authentication/src/index.js';
-import { ConfigurationError } from '../../../polar/src/index.js';
+import { MethodSecurity } from '../../../authorization/src/index.js';
+import { ConfigurationError, PolicyEngine } from '../../../polar/src/index.js';
 import { Gate } from '../authentication/gate.js';
 import { JwtAuthGuard } from '../authentication/jwt-auth.guard.js';
 import { SignedRoutes } from '../authentication/signed-routes.js';
 import { AuthController } from '../endpoints/auth.controller.js';
 import { LimitGuards } from '../limits/limit-guards.js';
-import { methodSecurityExports, methodSecurityProviders } from '../method-security/index.js';
+import { methodSecurityProviders } from '../method-security/providers.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { routeProviders } from '../routes/providers.js';
 import { RouteTable } from '../routes/route-table.js';
-import { findUsers } from './find-users.js';
 import {
   checkModuleOptions,
   SECURITY_OPTIONS,
   type SecurityModuleAsyncOptions,
   type SecurityModuleOptions,
 } from './security-module-options.js';
+import { StartUp } from './start-up.js';
 
 const NO_GUARD: CanActivate = { canActivate: () => true };
 
 /** Authentication and method security for a whole application. Import it once, in the root module. */
 @Module({})
-export class SecurityModule implements OnModuleInit {
+export class SecurityModule {
+  /** With options that are known when the module is declared. */
   static forRoot(options: SecurityModuleOptions): DynamicModule {
     return SecurityModule.forRootAsync({ useFactory: () => options });
   }
 
+  /** With options from a factory, which may inject other providers. */
   static forRootAsync(options: SecurityModuleAsyncOptions): DynamicModule {
     checkOptions('SecurityModule.forRootAsync', options, ['imports', 'inject', 'useFactory']);
     const { imports = [], inject, useFactory } = options;
@@ -49,7 +52,7 @@ export class SecurityModule implements OnModuleInit {
           useFactory: (resolved: SecurityModuleOptions, events: SecurityEvents) => new Authenticator(resolved, events),
         },
         { provide: Accounts, inject: [Authenticator], useFactory: ({ accounts }: Authenticator) => accounts },
-        ...methodSecurityProviders(SECURITY_OPTIONS),
+        ...methodSecurityProviders,
         ...routeProviders,
         SignedRoutes,
         Gate,
@@ -63,28 +66,9 @@ export class SecurityModule implements OnModuleInit {
         },
         LimitGuards,
         Pipeline,
+        StartUp,
       ],
-      exports: [Accounts, Authenticator, Gate, JwtAuthGuard, RouteTable, ...methodSecurityExports],
+      exports: [Accounts, Authenticator, Gate, JwtAuthGuard, MethodSecurity, PolicyEngine, RouteTable, SecurityEvents],
     };
-  }
-
-  constructor(
-    @Inject(SECURITY_OPTIONS) private readonly options: SecurityModuleOptions,
-    private readonly authenticator: Authenticator,
-    private readonly moduleRef: ModuleRef,
-    modules: ModulesContainer,
-  ) {
-    // Two would disagree about who is calling, and the order of imports would pick the winner.
-    if ([...modules.values()].filter(({ metatype }) => metatype === SecurityModule).length > 1) {
-      throw new ConfigurationError('SecurityModule is imported more than once; it is global, so once is enough');
-    }
-  }
-
-  /** By now every provider exists, so the user service may live in any module and depend on ours. */
-  async onModuleInit(): Promise<void> {
-    await this.authenticator.loadPeers();
-    const { users } = this.options;
-    if (users !== undefined) await this.authenticator.useUsers(await findUsers(users, this.moduleRef));
-    for (const warning of await this.authenticator.loadKeys()) new Logger('Portcullis').warn(warning);
   }
 }

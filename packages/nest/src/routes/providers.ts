@@ -1,10 +1,10 @@
 import type { Provider } from '@nestjs/common';
 import { ApplicationConfig, ModulesContainer } from '@nestjs/core';
-import { SECURITY_OPTIONS } from '../module/security-module-options.js';
+import { SECURITY_OPTIONS, type SecurityModuleOptions } from '../module/security-module-options.js';
+import { BoundRouteTable } from './bound-route-table.js';
 import { addSecurity } from './open-api.js';
 import { RouteBindings } from './route-bindings.js';
 import { RouteFinder } from './route-finder.js';
-import type { ResolvedOptions } from './route-options.js';
 import { RouteReview } from './route-review.js';
 import { RouteRules } from './route-rules.js';
 import { RouteTable } from './route-table.js';
@@ -15,7 +15,7 @@ export const routeProviders: readonly Provider[] = [
   RouteBindings,
   RouteRules,
   RouteReview,
-  RouteTable,
+  { provide: RouteTable, useClass: BoundRouteTable },
   {
     provide: Symbol('OpenApi'),
     inject: [SECURITY_OPTIONS, ModulesContainer, RouteTable, ApplicationConfig],
@@ -24,7 +24,7 @@ export const routeProviders: readonly Provider[] = [
 ];
 
 async function describeToSwagger(
-  { openApi, jwt, globalGuard = true }: ResolvedOptions,
+  { openApi, jwt, globalGuard = true }: SecurityModuleOptions,
   application: ModulesContainer,
   table: RouteTable,
   config: ApplicationConfig,

@@ -2,18 +2,17 @@ import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import {
   bindRouteRules,
   MethodSecurity,
-  refusalOf,
+  unmatchedRefusal,
   type BoundRoute,
   type Demand,
   type Problem,
   type RouteParameters,
 } from '../../../authorization/src/index.js';
-import { SECURITY_OPTIONS } from '../module/security-module-options.js';
+import { SECURITY_OPTIONS, type SecurityModuleOptions } from '../module/security-module-options.js';
 import type { RouteTarget } from '../pipeline/nest-hooks.js';
 import { requestOf } from '../transports/transport.js';
 import { statementOf } from './method-of.js';
 import { controllerOf, RouteFinder, type HttpRoute } from './route-finder.js';
-import type { ResolvedOptions } from './route-options.js';
 
 export interface Binding {
   readonly route: HttpRoute;
@@ -42,7 +41,7 @@ export class RouteBindings {
   private readonly mounted = new WeakMap<object, Map<unknown, Binding | undefined>>();
 
   constructor(
-    @Inject(SECURITY_OPTIONS) private readonly options: ResolvedOptions,
+    @Inject(SECURITY_OPTIONS) private readonly options: SecurityModuleOptions,
     private readonly finder: RouteFinder,
     private readonly security: MethodSecurity,
   ) {}
@@ -87,7 +86,7 @@ export class RouteBindings {
 
   /** For a handler that cannot be traced to a route. */
   private refuse(context: ExecutionContext): Demand {
-    const refusal = refusalOf(`${context.getClass().name}.${context.getHandler().name}`, this.security);
+    const refusal = unmatchedRefusal(`${context.getClass().name}.${context.getHandler().name}`, this.security);
     return { open: false, enforce: (scope) => refusal.run(scope, [], () => undefined) };
   }
 }

@@ -1,17 +1,15 @@
-import { Inject, Injectable, Logger } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { MethodSecurity, type Problem } from '../../../authorization/src/index.js';
-import { SECURITY_OPTIONS } from '../module/security-module-options.js';
+import { logger } from '../module/logger.js';
+import { SECURITY_OPTIONS, type SecurityModuleOptions } from '../module/security-module-options.js';
 import { statementOf } from './method-of.js';
 import { RouteBindings, type Binding } from './route-bindings.js';
-import type { ResolvedOptions } from './route-options.js';
-
-const logger = new Logger('Portcullis');
 
 /** Checks the routes against their rules when the application starts. */
 @Injectable()
 export class RouteReview {
   constructor(
-    @Inject(SECURITY_OPTIONS) private readonly options: ResolvedOptions,
+    @Inject(SECURITY_OPTIONS) private readonly options: SecurityModuleOptions,
     private readonly bindings: RouteBindings,
     private readonly security: MethodSecurity,
   ) {}

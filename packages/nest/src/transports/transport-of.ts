@@ -1,5 +1,5 @@
 import type { ArgumentsHost } from '@nestjs/common';
-import { isObject } from './credentials.js';
+import { isObject } from './foreign-objects.js';
 import { GRAPHQL } from './graphql/graphql-transport.js';
 import { MICROSERVICE } from './microservices/microservice-transport.js';
 import type { SecuredRequest, Transport } from './transport.js';

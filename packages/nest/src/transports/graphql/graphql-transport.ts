@@ -1,4 +1,5 @@
-import { authorizationIn, authorizationInParameters, isObject, textAt, valueAt } from '../credentials.js';
+import { authorizationIn, authorizationInParameters } from '../credentials.js';
+import { isObject, textAt, valueAt } from '../foreign-objects.js';
 import type { SecuredRequest, Transport } from '../transport.js';
 
 interface Path {

@@ -9,13 +9,12 @@ import { Call } from '../../authentication/call.js';
 import { toHttpException } from '../../errors/to-http-exception.js';
 import { builtInstances, classOf } from '../../method-security/container.js';
 import { isFieldResolver } from '../../method-security/nest-framework.js';
+import { FIELD_MIDDLEWARE_METADATA } from '../../pipeline/metadata-keys.js';
 import { extend, type RouteHandler } from '../../pipeline/nest-hooks.js';
 import { runGuard, type SecuredApplication } from '../../pipeline/secured-application.js';
-import { valueAt } from '../credentials.js';
+import { valueAt } from '../foreign-objects.js';
 import { GRAPHQL, rootFieldOf } from './graphql-transport.js';
 import { readAs } from './subscriptions.js';
-
-const MIDDLEWARE_METADATA = 'graphql:field_resolver_middleware';
 
 interface Resolver {
   readonly type: Type;
@@ -86,8 +85,8 @@ function avoidShortCutsIn(prototype: object): void {
     if (!isFieldResolver(prototype, name)) continue;
     if (Reflect.hasMetadata(ROUTE_ARGS_METADATA, prototype.constructor, name)) continue;
     const method = Reflect.get(prototype, name) as object;
-    const middleware = Reflect.getMetadata(MIDDLEWARE_METADATA, method) as unknown[] | undefined;
-    if (!middleware?.length) Reflect.defineMetadata(MIDDLEWARE_METADATA, [passOn], method);
+    const middleware = Reflect.getMetadata(FIELD_MIDDLEWARE_METADATA, method) as unknown[] | undefined;
+    if (!middleware?.length) Reflect.defineMetadata(FIELD_MIDDLEWARE_METADATA, [passOn], method);
   }
 }
 

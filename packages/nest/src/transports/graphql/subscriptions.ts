@@ -3,7 +3,7 @@ import { runInScope } from '../../../../authentication/src/index.js';
 import type { Call } from '../../authentication/call.js';
 import type { Gate } from '../../authentication/gate.js';
 import { toHttpException } from '../../errors/to-http-exception.js';
-import { isObject } from '../credentials.js';
+import { isObject } from '../foreign-objects.js';
 
 /** Reads a subscription's events as its subscriber, and ends it at the first one after their token stops working. */
 export function readAs(stream: unknown, call: Call, gate: Gate, context: ExecutionContext): unknown {

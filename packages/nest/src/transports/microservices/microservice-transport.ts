@@ -1,4 +1,5 @@
-import { ask, authorizationIn, isObject, textAt, valueAt } from '../credentials.js';
+import { authorizationIn } from '../credentials.js';
+import { ask, isObject, textAt, valueAt } from '../foreign-objects.js';
 import type { Refusal, Transport } from '../transport.js';
 
 const GRPC_CODES: Readonly<Record<number, number>> = { 400: 3, 401: 16, 403: 7, 404: 5, 409: 6, 503: 14 };

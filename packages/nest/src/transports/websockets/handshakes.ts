@@ -6,14 +6,14 @@ import { ANONYMOUS, AuthenticationRequiredError, type Scope } from '../../../../
 import { ConfigurationError } from '../../../../polar/src/index.js';
 import { callOf } from '../../authentication/call.js';
 import { JwtAuthGuard } from '../../authentication/jwt-auth.guard.js';
+import { GATEWAY_MESSAGE_METADATA } from '../../pipeline/metadata-keys.js';
 import { extend, type RouteHandler } from '../../pipeline/nest-hooks.js';
 import { runGuard, type SecuredApplication } from '../../pipeline/secured-application.js';
-import { valueAt } from '../credentials.js';
+import { valueAt } from '../foreign-objects.js';
 import { hangUpOnFailure, scopedConnectionHooks } from './connection-hooks.js';
 import { checkBeforeConnecting } from './servers.js';
 import { watchToken } from './token-watch.js';
 
-const MESSAGE_METADATA = 'websockets:message_mapping';
 const CONNECTION_HOOKS = ['handleConnection', 'handleDisconnect'];
 const NO_HOOK: RouteHandler = () => undefined;
 
@@ -125,7 +125,7 @@ export class Handshakes {
     return new MetadataScanner()
       .getAllMethodNames(type.prototype as object)
       .map((name) => valueAt(type.prototype, name) as object)
-      .filter((method) => Reflect.hasMetadata(MESSAGE_METADATA, method))
+      .filter((method) => Reflect.hasMetadata(GATEWAY_MESSAGE_METADATA, method))
       .some((method) => this.application.gate.isOpen(contextOf(type, method, client)));
   }
 }

@@ -2,13 +2,12 @@ import type { ApplicationConfig } from '@nestjs/core';
 import { runInScope } from '../../../../authentication/src/index.js';
 import { refusalOf } from '../../errors/to-http-exception.js';
 import { classOf } from '../../method-security/container.js';
+import { GATEWAY_METADATA } from '../../pipeline/metadata-keys.js';
 import { extend, type RouteHandler } from '../../pipeline/nest-hooks.js';
 import type { SecuredApplication } from '../../pipeline/secured-application.js';
-import { ask, isObject } from '../credentials.js';
+import { ask, isObject } from '../foreign-objects.js';
 import { Handshakes } from './handshakes.js';
 import { hangUp, rememberUpgrade } from './websocket-transport.js';
-
-const GATEWAY_METADATA = 'websockets:is_gateway';
 
 /** Guards what Nest does not: the handshake and the connection hooks. Messages go through the guard like any call. */
 export function secureGateways(config: ApplicationConfig, application: SecuredApplication): void {

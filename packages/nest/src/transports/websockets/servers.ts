@@ -1,5 +1,5 @@
 import { refusalOf } from '../../errors/to-http-exception.js';
-import { ask, isObject, valueAt } from '../credentials.js';
+import { ask, isObject, valueAt } from '../foreign-objects.js';
 
 type Verdict = (admitted: boolean, status?: number, message?: string, headers?: Record<string, string>) => void;
 type VerifyClient = (info: { readonly req: object }, verdict: Verdict) => unknown;

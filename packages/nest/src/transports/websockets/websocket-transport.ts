@@ -1,12 +1,5 @@
-import {
-  asBearer,
-  ask,
-  authorizationIn,
-  authorizationInParameters,
-  isObject,
-  textAt,
-  valueAt,
-} from '../credentials.js';
+import { asBearer, authorizationIn, authorizationInParameters } from '../credentials.js';
+import { ask, isObject, textAt, valueAt } from '../foreign-objects.js';
 import type { Refusal, Transport } from '../transport.js';
 
 const POLICY_VIOLATION = 1008;
