@@ -19,14 +19,12 @@ import { RepositoryGuard, RepositoryLayout } from './repositories/repository-lay
 import { RepositorySettingsPage } from './repositories/repository-settings-page';
 import { RolesPage } from './roles/roles-page';
 import { SignedInOnly, SignedOutOnly } from './session/route-guards';
-import { session, useSession } from './session/session';
+import { useSession } from './session/session';
 import { Shell } from './shell/shell';
-import { Failure, Loading, NotFound } from './ui/states';
+import { NotFound } from './ui/states';
 
 export function App(): ReactNode {
   const state = useSession();
-  if (state.status === 'unknown') return <Loading />;
-  if (state.status === 'unreachable') return <Failure error={state.error} retry={() => session.restore()} />;
 
   // A new key discards the cache and every component's state, so nothing of one person is left for the next.
   return (

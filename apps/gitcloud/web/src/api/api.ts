@@ -4,7 +4,7 @@ import { session } from '../session/session';
 export const api = {
   get: <Answer>(path: string) => session.send<Answer>({ method: 'GET', path }),
   post: <Answer>(path: string, body?: object) => session.send<Answer>({ method: 'POST', path, body }),
-  put: (path: string, body?: object) => session.send({ method: 'PUT', path, body }),
+  put: <Answer>(path: string, body?: object) => session.send<Answer>({ method: 'PUT', path, body }),
   patch: (path: string, body: object) => session.send({ method: 'PATCH', path, body }),
   delete: (path: string) => session.send({ method: 'DELETE', path }),
 };

@@ -17,6 +17,7 @@ export function DemoSwitch(): ReactNode {
           <ActionButton
             key={user.username}
             title={user.description}
+            disabled={state.status === 'unknown'}
             aria-pressed={user === current}
             action={() => session.signIn(user.username, demo.password)}
           >

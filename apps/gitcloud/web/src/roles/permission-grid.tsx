@@ -1,11 +1,13 @@
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { may, Permit } from '../access/permit';
 import { api } from '../api/api';
 import { segment } from '../api/http';
 import type { CustomRole, Organization } from '../api/types';
 import { ActionButton, FormButton } from '../ui/actions';
 import { Input } from '../ui/fields';
+import type { Fields } from '../ui/form';
 import { Badge } from '../ui/text';
+import { useDraft, type Draft } from './use-draft';
 
 interface GridProps {
   organization: Organization;
@@ -18,14 +20,7 @@ const SUBJECTS = { organization: 'On the organization', repository: 'On all of i
 
 /** A row for each permission and a column for each role. Ticks are a draft until their column is saved. */
 export function PermissionGrid({ organization, roles, permissions }: GridProps): ReactNode {
-  const [drafts, setDrafts] = useState<Record<number, string[] | undefined>>({});
-  const ticked = (role: CustomRole): string[] => drafts[role.id] ?? role.permissions;
-
-  function toggle(role: CustomRole, permission: string): void {
-    const others = ticked(role).filter((other) => other !== permission);
-    setDrafts({ ...drafts, [role.id]: ticked(role).includes(permission) ? others : [...others, permission] });
-  }
-
+  const draft = useDraft();
   return (
     <div className="grid" role="group" aria-label="Permission grid" tabIndex={0}>
       <table>
@@ -34,14 +29,17 @@ export function PermissionGrid({ organization, roles, permissions }: GridProps):
             <th scope="col">Permission</th>
             {roles.map((role) => (
               <th key={role.id} scope="col">
-                {role.name} {differ(ticked(role), role.permissions) && <Badge tone="busy">unsaved</Badge>}
-                <RoleControls
-                  organization={organization}
-                  role={role}
-                  draft={ticked(role)}
-                  onSaved={() => setDrafts((all) => ({ ...all, [role.id]: undefined }))}
-                />
+                {role.name}
               </th>
+            ))}
+          </tr>
+          <tr>
+            <td />
+            {roles.map((role) => (
+              <td key={role.id}>
+                <RoleControls organization={organization} role={role} draft={draft} />
+                <div className="draft-state">{draft.isUnsaved(role) && <Badge tone="busy">unsaved</Badge>}</div>
+              </td>
             ))}
           </tr>
         </thead>
@@ -49,7 +47,7 @@ export function PermissionGrid({ organization, roles, permissions }: GridProps):
           <tbody key={subject}>
             <tr>
               <th scope="rowgroup" colSpan={roles.length + 1}>
-                {heading}
+                <span>{heading}</span>
               </th>
             </tr>
             {permissions
@@ -64,9 +62,9 @@ export function PermissionGrid({ organization, roles, permissions }: GridProps):
                       <input
                         type="checkbox"
                         aria-label={`${role.name}: ${permission}`}
-                        checked={ticked(role).includes(permission)}
+                        checked={draft.permissionsOf(role).includes(permission)}
                         disabled={!may('manage_roles', organization)}
-                        onChange={() => toggle(role, permission)}
+                        onChange={({ target }) => draft.set(role, permission, target.checked)}
                       />
                     </td>
                   ))}
@@ -82,26 +80,28 @@ export function PermissionGrid({ organization, roles, permissions }: GridProps):
 interface RoleControlsProps {
   organization: Organization;
   role: CustomRole;
-  draft: string[];
-  onSaved: () => void;
+  draft: Draft;
 }
 
-function RoleControls({ organization, role, draft, onSaved }: RoleControlsProps): ReactNode {
+function RoleControls({ organization, role, draft }: RoleControlsProps): ReactNode {
   const path = `/api/orgs/${organization.id}/roles/${segment(role.name)}`;
+
+  // The API wants the permissions with the name, and those on the page may be out of date.
+  async function rename({ name }: Fields): Promise<void> {
+    const { permissions } = await api.get<CustomRole>(path);
+    await api.put(path, { name, permissions });
+  }
+
   return (
     <Permit to="manage_roles" on={organization}>
       <ActionButton
         aria-label={`Save ${role.name}`}
-        action={() => api.put(path, { permissions: draft })}
-        onDone={onSaved}
+        action={() => api.put<CustomRole>(path, { permissions: draft.permissionsOf(role) })}
+        onDone={draft.settle}
       >
         Save
       </ActionButton>
-      <FormButton
-        label="Rename"
-        title={`Rename ${role.name}`}
-        action={({ name }) => api.put(path, { name, permissions: role.permissions })}
-      >
+      <FormButton label="Rename" title={`Rename ${role.name}`} action={rename}>
         <Input label="Name" name="name" defaultValue={role.name} />
       </FormButton>
       <FormButton danger label="Delete" title={`Delete ${role.name}?`} action={() => api.delete(path)}>
@@ -109,8 +109,4 @@ function RoleControls({ organization, role, draft, onSaved }: RoleControlsProps)
       </FormButton>
     </Permit>
   );
-}
-
-function differ(some: string[], others: string[]): boolean {
-  return some.length !== others.length || some.some((one) => !others.includes(one));
 }

@@ -2,11 +2,11 @@ import type { UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { useAll, useGet } from '../api/queries';
 import type { CustomRole, RoleCatalog } from '../api/types';
-import { Select } from '../ui/fields';
-import { Loaded } from '../ui/states';
+import { Menu } from '../ui/menu';
+import type { Query } from '../ui/states';
 import { Badge } from '../ui/text';
 
-interface Choice {
+interface RoleField {
   current?: string | null;
   /** Offers "No role", as an empty string. */
   optional?: boolean;
@@ -20,37 +20,27 @@ export function RoleBadge({ role }: { role: string | null }): ReactNode {
   return <Badge>{role ?? 'no role'}</Badge>;
 }
 
-export function RepositoryRoleSelect(choice: Choice): ReactNode {
-  return (
-    <Loaded query={useRoleCatalog()}>
-      {({ repositoryRoles }) => <RoleSelect roles={repositoryRoles} {...choice} />}
-    </Loaded>
-  );
-}
-
-export function OrganizationRoleSelect({ organizationId, ...choice }: Choice & { organizationId: number }): ReactNode {
+export function RepositoryRoleSelect(field: RoleField): ReactNode {
   const catalog = useRoleCatalog();
-  const customRoles = useAll<CustomRole>(`/api/orgs/${organizationId}/roles`);
-  return (
-    <Loaded query={catalog}>
-      {({ organizationRoles }) => (
-        <Loaded query={customRoles}>
-          {(custom) => <RoleSelect roles={[...organizationRoles, ...custom.map(({ name }) => name)]} {...choice} />}
-        </Loaded>
-      )}
-    </Loaded>
-  );
+  return <RoleSelect roles={catalog.data?.repositoryRoles} sources={[catalog]} {...field} />;
 }
 
-function RoleSelect({ roles, current, optional }: Choice & { roles: string[] }): ReactNode {
-  return (
-    <Select label="Role" name="role" defaultValue={current ?? undefined}>
-      {optional && <option value="">No role</option>}
-      {roles.map((role) => (
-        <option key={role} value={role}>
-          {role}
-        </option>
-      ))}
-    </Select>
-  );
+export function OrganizationRoleSelect({
+  organizationId,
+  ...field
+}: RoleField & { organizationId: number }): ReactNode {
+  const catalog = useRoleCatalog();
+  const custom = useAll<CustomRole>(`/api/orgs/${organizationId}/roles`);
+  const roles = catalog.data &&
+    custom.data && [...catalog.data.organizationRoles, ...custom.data.map(({ name }) => name)];
+  return <RoleSelect roles={roles} sources={[catalog, custom]} {...field} />;
+}
+
+function RoleSelect({
+  roles,
+  optional,
+  ...menu
+}: RoleField & { roles?: string[]; sources: Query<unknown>[] }): ReactNode {
+  const choices = roles?.map((role) => ({ value: role, label: role }));
+  return <Menu label="Role" name="role" choices={choices} none={optional ? 'No role' : undefined} {...menu} />;
 }

@@ -1,19 +1,14 @@
-import { useEffect, useRef, type ReactNode } from 'react';
-import { Link, NavLink, Outlet, useLocation } from 'react-router';
+import { useLayoutEffect, type ReactNode } from 'react';
+import { Link, NavLink, NavigationType, Outlet, useLocation, useNavigationType } from 'react-router';
 import { DemoSwitch } from '../demo/demo-switch';
 import logo from '../logo.svg';
 import { session, useSession } from '../session/session';
 import { ActionButton } from '../ui/actions';
+import { Failure, Loading } from '../ui/states';
 
 export function Shell(): ReactNode {
   const state = useSession();
-  const main = useRef<HTMLElement>(null);
-  const { key } = useLocation();
-
-  // If the link that was followed has gone with its page, the keyboard carries on from the new one.
-  useEffect(() => {
-    if (key !== 'default' && document.activeElement === document.body) main.current?.focus();
-  }, [key]);
+  useScrollToTop();
 
   return (
     <>
@@ -35,9 +30,26 @@ export function Shell(): ReactNode {
         </div>
       </header>
       <DemoSwitch />
-      <main id="main" ref={main} tabIndex={-1}>
-        <Outlet />
+      <main id="main" tabIndex={-1}>
+        <Content />
       </main>
     </>
   );
+}
+
+/** No page is shown until we know who is looking. */
+function Content(): ReactNode {
+  const state = useSession();
+  if (state.status === 'unknown') return <Loading />;
+  if (state.status === 'unreachable') return <Failure error={state.error} retry={() => session.restore()} />;
+  return <Outlet />;
+}
+
+/** A new page starts at its top. Going back is left to the browser, which remembers the place. */
+function useScrollToTop(): void {
+  const { key } = useLocation();
+  const isNewPage = useNavigationType() !== NavigationType.Pop;
+  useLayoutEffect(() => {
+    if (isNewPage) scrollTo(0, 0);
+  }, [key, isNewPage]);
 }

@@ -3,14 +3,14 @@ import { useState, type ComponentProps, type ReactNode } from 'react';
 import { Dialog } from './dialog';
 import { Form, type FormProps } from './form';
 
-interface ActionButtonProps extends ComponentProps<'button'> {
-  action: () => Promise<unknown>;
+interface ActionButtonProps<Result> extends ComponentProps<'button'> {
+  action: () => Promise<Result>;
   /** Called once the page's data has been fetched again. */
-  onDone?: () => void;
+  onDone?: (result: Result) => void;
 }
 
 /** Makes a change at once. While it waits it is busy rather than disabled, which would drop the keyboard's focus. */
-export function ActionButton({ action, onDone, ...button }: ActionButtonProps): ReactNode {
+export function ActionButton<Result>({ action, onDone, ...button }: ActionButtonProps<Result>): ReactNode {
   const { mutate, isPending, error } = useMutation({ mutationFn: action, onSuccess: onDone });
   return (
     <>

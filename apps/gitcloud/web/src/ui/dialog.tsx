@@ -24,6 +24,7 @@ export function Dialog({ title, wide, onClose, children }: DialogProps): ReactNo
       ref={ref}
       className={wide ? 'wide' : undefined}
       aria-labelledby={titleId}
+      tabIndex={-1}
       onClose={({ currentTarget }) => currentTarget.open || onClose()}
     >
       <h2 id={titleId}>{title}</h2>

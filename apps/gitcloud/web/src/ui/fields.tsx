@@ -1,6 +1,6 @@
 import type { ComponentProps, ReactNode } from 'react';
 
-type Labelled<Tag extends 'input' | 'textarea' | 'select'> = ComponentProps<Tag> & { label: string };
+type Labelled<Tag extends 'input' | 'textarea'> = ComponentProps<Tag> & { label: string };
 
 export function Input({ label, ...input }: Labelled<'input'>): ReactNode {
   return (
@@ -16,15 +16,6 @@ export function TextArea({ label, ...textarea }: Labelled<'textarea'>): ReactNod
     <label>
       {label}
       <textarea rows={3} {...textarea} />
-    </label>
-  );
-}
-
-export function Select({ label, ...select }: Labelled<'select'>): ReactNode {
-  return (
-    <label>
-      {label}
-      <select {...select} />
     </label>
   );
 }

@@ -52,7 +52,9 @@ export function List<Item extends { id: number | string }>({
       {(items) => (
         <ul className="list">
           {items.map((item) => (
-            <li key={item.id}>{children(item)}</li>
+            <li key={item.id} tabIndex={-1}>
+              {children(item)}
+            </li>
           ))}
         </ul>
       )}
@@ -91,7 +93,7 @@ export function Section({
 }): ReactNode {
   const id = useId();
   return (
-    <section aria-labelledby={id}>
+    <section aria-labelledby={id} tabIndex={-1}>
       <header className="row">
         <h2 id={id}>{title}</h2>
         <div className="controls">{controls}</div>

@@ -3,8 +3,10 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { hasStatus, isRefusal } from '../api/http';
 
+export type Query<Data> = Pick<UseQueryResult<Data>, 'data' | 'error'> & { refetch: () => unknown };
+
 interface LoadedProps<Data> {
-  query: Pick<UseQueryResult<Data>, 'data' | 'error'> & { refetch: () => unknown };
+  query: Query<Data>;
   children: (data: Data) => ReactNode;
 }
 
