@@ -21,7 +21,8 @@ if (!executablePath && process.env.REQUIRE_SERVERS) throw new Error(`No suite ma
  * Runs a suite in headless Chromium, and says that it is skipped where there is none.
  *
  * The suite gets `open(url, contextOptions?)`, which resolves to a Playwright page with cookies and storage of its own.
- * The test fails if that page throws, breaks its content security policy or opens a dialog that nothing awaits.
+ * The test fails if that page, or another tab beside it, throws, breaks its content security policy or opens a dialog
+ * that nothing awaits.
  */
 export function describeInBrowser(title, suite) {
   // Vitest drops the console of a file whose tests are all skipped.
@@ -36,26 +37,26 @@ export function describeInBrowser(title, suite) {
 
     suite(async (url, options = {}) => {
       const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
-      const page = await context.newPage();
-      const faults = watchForFaults(page);
+      const faults = watchForFaults(context);
       onTestFinished(async () => {
         await context.close();
         expect(faults).toEqual([]);
       });
+      const page = await context.newPage();
       await page.goto(url);
       return page;
     });
   });
 }
 
-function watchForFaults(page) {
+function watchForFaults(context) {
   const faults = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on('console', (message) => {
+  context.on('weberror', (thrown) => faults.push(thrown.error().message));
+  context.on('console', (message) => {
     if (/Content.Security.Policy|Trusted(HTML|Script)/i.test(message.text())) faults.push(message.text());
   });
-  page.on('dialog', (dialog) => {
-    if (page.listenerCount('dialog') > 1) return;
+  context.on('dialog', (dialog) => {
+    if (dialog.page()?.listenerCount('dialog')) return;
     faults.push(`a dialog: ${dialog.message()}`);
     void dialog.dismiss();
   });
