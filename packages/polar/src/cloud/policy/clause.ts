@@ -6,12 +6,14 @@ import type { Domain } from './domain.js';
 export type Variable = number;
 
 /** One condition of a clause. All arguments are variables: types, constants and lists live in their domains. */
-export type Goal<Callee> = { readonly args: readonly Variable[] } & (
-  | { readonly kind: 'fact'; readonly name: string }
-  | { readonly kind: 'call' | 'not'; readonly callee: Callee; readonly span: Span }
-  | { readonly kind: 'compare'; readonly operator: ComparisonOperator; readonly span: Span }
-  | { readonly kind: 'now' }
-);
+export type Goal<Callee> = { readonly args: readonly Variable[] } &
+  // A fact's span is that of the call that it was written into, if any.
+  (
+    | { readonly kind: 'fact'; readonly name: string; readonly span?: Span }
+    | { readonly kind: 'call' | 'not'; readonly callee: Callee; readonly span: Span }
+    | { readonly kind: 'compare'; readonly operator: ComparisonOperator; readonly span: Span }
+    | { readonly kind: 'now' }
+  );
 
 /** The head holds wherever all the goals do. Their order means nothing. */
 export interface Clause<Callee> {
