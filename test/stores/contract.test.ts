@@ -45,13 +45,16 @@ describe.skipIf(!REDIS_URL)('RedisStore', () => {
     });
   }
 
-  it("passes them all under the client's own prefix and options", async () => {
-    const own = redisPrefix();
-    const options = { keyPrefix: own.prefix, lazyConnect: true, stringNumbers: true, enableAutoPipelining: true };
-    const client = redisClient(REDIS_URL, options);
-    expect(await failuresOf(() => new RedisStore(client))).toEqual({});
-    expect((await own.keys()).some((key) => key.startsWith(`${own.prefix}portcullis:user:`))).toBe(true);
-  });
+  it.each([{ protocol: 2 }, { replyMapping: 'resp3' }])(
+    "passes them all under the client's own prefix, and %j",
+    async (protocol) => {
+      const own = redisPrefix();
+      const options = { keyPrefix: own.prefix, lazyConnect: true, stringNumbers: true, enableAutoPipelining: true };
+      const client = redisClient(REDIS_URL, { ...options, ...protocol });
+      expect(await failuresOf(() => new RedisStore(client))).toEqual({});
+      expect((await own.keys()).some((key) => key.startsWith(`${own.prefix}portcullis:user:`))).toBe(true);
+    },
+  );
 });
 
 it('fails a store that reads and then writes, on every race and nothing else', async () => {

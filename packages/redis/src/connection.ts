@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { ServerClock, type Deadline } from '../../authentication/src/index.js';
 
 /** What we use of an ioredis client. The library itself is never imported. */
@@ -37,6 +38,11 @@ export class Connection {
       this.#clock.distrust();
       throw error;
     }
+  }
+
+  /** For a script that would do or answer something else the second time. */
+  runOnce<Reply>(script: string, args: readonly (string | number)[], deadline?: Deadline): Promise<Reply> {
+    return this.run(script, [...args, randomUUID()], deadline);
   }
 
   /** ioredis would queue a command until the server is back. That is wanted only while it first connects. */

@@ -5,6 +5,7 @@ import { Connection, type RedisClient } from './connection.js';
 import { msUntil, RedisSessions } from './redis-sessions.js';
 import { ADD_TO_COUNTER, PUT_TICKET, TAKE_TICKET } from './scripts.js';
 
+/** The options of `RedisStore`. */
 export interface RedisStoreOptions {
   /** Starts every key. Applications with the same prefix share their logins. Defaults to `portcullis:`. */
   readonly prefix?: string;
@@ -43,15 +44,15 @@ function checkClient(client: RedisClient): void {
 function redisTickets(redis: Connection): TicketStore {
   return {
     put: async (key, value, expiresAt, deadline) =>
-      Number(await redis.run(PUT_TICKET, [key, value, msUntil(expiresAt)], deadline)) === 1,
-    take: async (key, deadline) => (await redis.run<string | null>(TAKE_TICKET, [key], deadline)) ?? undefined,
+      Number(await redis.runOnce(PUT_TICKET, [key, value, msUntil(expiresAt)], deadline)) === 1,
+    take: async (key, deadline) => (await redis.runOnce<string | null>(TAKE_TICKET, [key], deadline)) ?? undefined,
   };
 }
 
 function redisCounters(redis: Connection): CounterStore {
   return {
     async add(key, amount, windowMs, deadline) {
-      const [count, msLeft] = await redis.run<unknown[]>(ADD_TO_COUNTER, [key, amount, windowMs], deadline);
+      const [count, msLeft] = await redis.runOnce<unknown[]>(ADD_TO_COUNTER, [key, amount, windowMs], deadline);
       return { count: Number(count), msLeft: Number(msLeft) };
     },
   };

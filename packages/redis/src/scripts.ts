@@ -4,6 +4,7 @@
 //   user:<digest>          zset     the ids of the user's sessions, scored in order of arrival
 //   ticket:<kind>:<digest> string   JSON
 //   count:<kind>:<digest>  integer
+//   call:<random>          integer  marks, until its deadline, a call that must not run twice
 //
 // The JSON carries its format, and no script reads it. This layout does not change with the format, so an earlier
 // release can still end a later one's sessions.
@@ -14,6 +15,13 @@ local prefix = KEYS[1]
 local time = redis.call('TIME')
 if time[1] * 1000 + time[2] / 1000 > tonumber(ARGV[#ARGV]) then
   return redis.error_reply('LATE The write missed its deadline')
+end`;
+
+/** ioredis sends a command again after it has reconnected. These scripts take a random id before their deadline. */
+const ONCE = `${START}
+local msLeft = math.min(tonumber(ARGV[#ARGV]) - time[1] * 1000, 60000)
+if not redis.call('SET', prefix .. 'call:' .. ARGV[#ARGV - 1], 1, 'PX', msLeft + 1000, 'NX') then
+  return redis.error_reply('REPEATED The write was carried out, but its answer was lost')
 end`;
 
 const SESSIONS = `${START}
@@ -76,19 +84,19 @@ for _, id in ipairs(redis.call('ZRANGE', userKey(user), 0, -1)) do
   if id ~= exceptId then remove(user, id) end
 end`;
 
-export const PUT_TICKET = `${START}
+export const PUT_TICKET = `${ONCE}
 local key, value, ttl = prefix .. 'ticket:' .. ARGV[1], ARGV[2], ARGV[3]
 if redis.call('EXISTS', key) == 1 then return 0 end
 if tonumber(ttl) > 0 then redis.call('SET', key, value, 'PX', ttl) end
 return 1`;
 
-export const TAKE_TICKET = `${START}
+export const TAKE_TICKET = `${ONCE}
 local key = prefix .. 'ticket:' .. ARGV[1]
 local value = redis.call('GET', key)
 redis.call('DEL', key)
 return value`;
 
-export const ADD_TO_COUNTER = `${START}
+export const ADD_TO_COUNTER = `${ONCE}
 local key, amount, windowMs = prefix .. 'count:' .. ARGV[1], ARGV[2], ARGV[3]
 redis.call('SET', key, 0, 'PX', windowMs, 'NX')
 local count = redis.call('INCRBY', key, amount)

@@ -59,7 +59,9 @@ export class Sessions {
     if (await this.store.swap(next, session.tokenHash)) return successor;
 
     const winner = await this.findLive(session.id);
-    return winner ? this.#answerReuse(winner, presented) : 'ended';
+    if (!winner) return 'ended';
+    // A driver that has lost an answer may send the swap again, and report only that the second one failed.
+    return winner.tokenHash === successor.hash ? successor : this.#answerReuse(winner, presented);
   }
 
   /** Whether `presented` is the successor in a rotation whose grace period still runs. */

@@ -1,4 +1,5 @@
 import type { CounterStore } from '../../../authentication/src/index.js';
+import { ConfigurationError } from '../../../polar/src/index.js';
 import { sql } from '../database/sql.js';
 import type { AtomicWrites } from './atomic-writes.js';
 import type { StoreDatabase } from './store-database.js';
@@ -21,8 +22,7 @@ export function sqlCounters(db: StoreDatabase, writes: AtomicWrites, sweeper: Sw
       const row = await db.before(deadline, (isInTime) =>
         writes.upsert({ ...upsert, isInTime, returning: sql`points, expires_at` }),
       );
-      if (!row)
-        throw new Error("The counter's row did not come back; the connection must return the rows of RETURNING");
+      if (!row) throw new ConfigurationError("SqlStore's connection must return the rows of a write with RETURNING");
       sweeper.startIfDue();
       return { count: Number(row.points), msLeft: Math.max(0, Number(row.expires_at) - Date.now()) };
     },

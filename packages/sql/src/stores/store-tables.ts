@@ -1,4 +1,4 @@
-import type { DialectName } from '../database/connection.js';
+import type { DialectName, Naming } from '../database/connection.js';
 import type { Database } from '../database/database.js';
 import { runDdl } from '../database/ddl.js';
 
@@ -30,19 +30,27 @@ function columnsOf(dialect: DialectName): Record<StoreTable, string> {
   };
 }
 
-/** Creates the tables of `SqlStore`. List it among your Kysely migrations, or call `up(db)` once. */
+function creationOf(name: StoreTable, naming: Naming, dialect: DialectName): string[] {
+  const [table, columns] = [naming.table(name), columnsOf(dialect)[name]];
+  const indexed = name === SESSIONS ? ['expires_at', 'user_digest'] : ['expires_at'];
+  // MySQL has no `create index if not exists`.
+  if (dialect === 'mysql') {
+    const indexes = indexed.map((column) => `index ${name}_${column} (${column})`);
+    return [`create table if not exists ${table} (${[columns, ...indexes].join(', ')})`];
+  }
+  return [
+    `create table if not exists ${table} (${columns})`,
+    ...indexed.map((column) => `create index if not exists ${name}_${column} on ${table} (${column})`),
+  ];
+}
+
+/** Creates the tables of `SqlStore` that are missing. List it among your Kysely migrations, or call `up(db)`. */
 export const storeMigration = {
   async up<Tables>(database: Database<Tables>): Promise<void> {
-    await runDdl(database, (naming, dialect) => [
-      ...STORE_TABLES.flatMap((name) => [
-        `create table ${naming.table(name)} (${columnsOf(dialect)[name]})`,
-        `create index ${name}_expires_at on ${naming.table(name)} (expires_at)`,
-      ]),
-      `create index ${SESSIONS}_user_digest on ${naming.table(SESSIONS)} (user_digest)`,
-    ]);
+    await runDdl(database, (naming, dialect) => STORE_TABLES.flatMap((name) => creationOf(name, naming, dialect)));
   },
 
   async down<Tables>(database: Database<Tables>): Promise<void> {
-    await runDdl(database, (naming) => STORE_TABLES.map((name) => `drop table ${naming.table(name)}`));
+    await runDdl(database, (naming) => STORE_TABLES.map((name) => `drop table if exists ${naming.table(name)}`));
   },
 };

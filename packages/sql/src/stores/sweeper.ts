@@ -17,11 +17,11 @@ export class Sweeper {
   startIfDue(): void {
     if (Date.now() < this.#nextSweep) return;
     this.#nextSweep = Date.now() + INTERVAL_MS;
-    abandon(this.sweep());
+    abandon(this.#sweep());
   }
 
   /** In batches, so that no statement holds many locks, or SQLite's one connection, for long. */
-  async sweep(): Promise<void> {
+  async #sweep(): Promise<void> {
     const { db } = this;
     const hasExpired = sql`expires_at < ${db.integer(Date.now() - LEEWAY_MS)}`;
     for (const table of STORE_TABLES) {
