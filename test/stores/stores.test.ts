@@ -105,10 +105,22 @@ describe('calls to a store', () => {
     expect(vi.getTimerCount()).toBe(0);
   });
 
-  it('take a ticket in a later format for an outage', async () => {
+  it('take a ticket in a later format for an outage, and leave it for a later release', async () => {
     const store = new MemoryStore();
-    store.tickets.put(STORED.ticketKey, STORED.ticket.replace('"format":1', '"format":2'), FAR);
+    const later = STORED.ticket.replace('"format":1', '"format":2');
+    store.tickets.put(STORED.ticketKey, later, FAR);
     await expect(new Stores({ store }).tickets('reset').take('token')).rejects.toThrow('ticket store is unavailable');
+    expect(store.tickets.take(STORED.ticketKey)).toBe(later);
+  });
+
+  it.each([
+    ['counters', 'add', (stores) => stores.counters()('limit:a', 1, 1000)],
+    ['tickets', 'put', (stores) => stores.tickets('nonce').put('a', true, FAR)],
+    ['sessions', 'swap', (stores) => stores.sessions().swap(session('a'), 'ab')],
+  ])("take a driver's result, from %s.%s, for an outage and not for a yes", async (part, method, call) => {
+    const store = new MemoryStore();
+    store[part][method] = async () => ({ rowCount: 0 });
+    await expect(call(new Stores({ store }))).rejects.toMatchObject({ code: 'store_unavailable' });
   });
 
   it.each([
@@ -206,7 +218,7 @@ describe.skipIf(!REDIS_URL)('RedisStore', () => {
     await tickets.put('reset:a', '', inMinutes(3));
     await counters.add('limit:a', -1, 4 * 60_000);
     const minutes = await Promise.all((await keys()).map(async (key) => Math.round((await client.pttl(key)) / 60_000)));
-    expect(minutes).toEqual([4, 9, 2, 3, 9]);
+    expect(minutes).toEqual([1, 1, 4, 9, 2, 3, 9]);
   });
 
   it('finds concurrent sessions with one command, and never answers from one that has been sent', async () => {

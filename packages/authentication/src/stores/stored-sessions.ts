@@ -1,8 +1,8 @@
 import { andThen, type Awaitable } from '../../../polar/src/index.js';
 import { SESSION_FORMAT, type Session } from './session.js';
+import { unknownFormat, yesOrNo } from './store-answers.js';
 import type { StoreCalls } from './store-calls.js';
 import type { SessionStore } from './store.js';
-import { requireFormat } from './stored-format.js';
 
 const STORE = 'session store';
 
@@ -25,7 +25,7 @@ export class StoredSessions {
   }
 
   swap(next: Session, expectedHash: string): Promise<boolean> {
-    return this.calls.write(STORE, (deadline) => this.store.swap(next, expectedHash, deadline));
+    return this.calls.write(STORE, async (deadline) => yesOrNo(await this.store.swap(next, expectedHash, deadline)));
   }
 
   delete(id: string): Promise<void> {
@@ -45,6 +45,6 @@ export class StoredSessions {
 
 function ifLive(session: Session | undefined): Session | undefined {
   if (!session) return undefined;
-  requireFormat('session', session.format, SESSION_FORMAT);
+  if (session.format !== SESSION_FORMAT) throw unknownFormat('session', session.format, SESSION_FORMAT);
   return Date.now() < session.expiresAt ? session : undefined;
 }

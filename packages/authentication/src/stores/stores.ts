@@ -1,6 +1,7 @@
 import { checkMethods } from '../options/check-options.js';
 import { toTimeoutMs } from '../options/duration.js';
 import { MemoryStore } from './memory/memory-store.js';
+import { counted } from './store-answers.js';
 import { StoreCalls } from './store-calls.js';
 import type { StoreOptions } from './store-options.js';
 import type { Count, Store } from './store.js';
@@ -37,7 +38,9 @@ export class Stores {
   counters(): AddToCounter {
     const { counters } = this.#open();
     return (key, amount, windowMs) =>
-      this.#calls.write('counter store', (deadline) => counters.add(key, amount, windowMs, deadline));
+      this.#calls.write('counter store', async (deadline) =>
+        counted(await counters.add(key, amount, windowMs, deadline)),
+      );
   }
 
   /** An application that stores nothing gets no memory store, and so no warning about one. */

@@ -1,13 +1,14 @@
 import { ConfigurationError } from '../../../polar/src/index.js';
 import { asciiJson, digestOf } from './encoding.js';
+import { unknownFormat, yesOrNo } from './store-answers.js';
 import type { StoreCalls } from './store-calls.js';
 import type { TicketStore } from './store.js';
-import { requireFormat } from './stored-format.js';
 
 const STORE = 'ticket store';
 const TICKET_FORMAT = 1;
 const LONGEST_TICKET = 16_384;
 
+/** Every format has `format` and `expiresAt`. */
 interface Ticket<Value> {
   readonly format: number;
   readonly expiresAt: number;
@@ -29,18 +30,26 @@ export class Tickets<Value> {
     if (text.length > LONGEST_TICKET) {
       throw new ConfigurationError(`A ${this.kind} ticket must fit in ${LONGEST_TICKET} characters of JSON`);
     }
-    return this.calls.write(STORE, (deadline) => this.store.put(this.#key(id), text, ticket.expiresAt, deadline));
+    return this.#put(id, text, ticket.expiresAt);
   }
 
   /** Of any number of callers, one gets the value. */
   async take(id: string): Promise<Value | undefined> {
-    const ticket = await this.calls.write(STORE, async (deadline) => {
+    const taken = await this.calls.write(STORE, async (deadline) => {
       const text = await this.store.take(this.#key(id), deadline);
-      return text === undefined ? undefined : (JSON.parse(text) as Ticket<Value>);
+      return text ? { text, ticket: JSON.parse(text) as Ticket<Value> } : undefined;
     });
-    if (!ticket) return undefined;
-    requireFormat('ticket', ticket.format, TICKET_FORMAT);
-    return Date.now() < ticket.expiresAt ? ticket.value : undefined;
+    if (!taken) return undefined;
+    const { format, expiresAt, value } = taken.ticket;
+    if (format === TICKET_FORMAT) return Date.now() < expiresAt ? value : undefined;
+    // It is not ours to spend.
+    await this.#put(id, taken.text, expiresAt);
+    throw unknownFormat('ticket', format, TICKET_FORMAT);
+  }
+
+  #put(id: string, text: string, expiresAt: number): Promise<boolean> {
+    const key = this.#key(id);
+    return this.calls.write(STORE, async (deadline) => yesOrNo(await this.store.put(key, text, expiresAt, deadline)));
   }
 
   #key(id: string): string {

@@ -3,6 +3,7 @@ import type { CounterStore, SessionStore, Store, TicketStore } from '../store.js
 import { MemorySessions } from './memory-sessions.js';
 import { Shelves } from './shelves.js';
 
+/** The options of `MemoryStore`. */
 export interface MemoryStoreOptions {
   /** How many sessions it holds, and how many tickets or counters of each kind. Defaults to 100,000. */
   readonly capacity?: number;
