@@ -3,6 +3,7 @@ import { InvalidInputError } from '../errors/input-errors.js';
 import { checkInteger, checkOptions } from '../options/check-options.js';
 import type { HashScheme, StoredHash } from './hash-scheme.js';
 
+/** The default algorithm. */
 export interface BcryptSettings {
   readonly algorithm?: 'bcrypt';
   /** Defaults to 10. Each step doubles the work. */
@@ -41,7 +42,8 @@ export class BcryptScheme implements HashScheme {
       scheme: new BcryptScheme(Number(cost)),
       native: variant === 'b' && mark !== '{bcrypt}',
       async matches(password) {
-        const matched = await bcrypt.compare(password, `$2${variant === 'a' ? 'a' : 'b'}${rest}`);
+        // The three are one algorithm, but for `a` the library counts the length modulo 256, and so may read one byte.
+        const matched = await bcrypt.compare(password, `$2b${rest}`);
         return matched && (mark !== EXACT || Buffer.byteLength(password) === LONGEST_PASSWORD_BYTES);
       },
       covers: (password) => mark === EXACT || Buffer.byteLength(password) < LONGEST_PASSWORD_BYTES,

@@ -11,6 +11,7 @@ export interface PasswordOptions {
   readonly passwordReset?: PasswordResetOptions;
 }
 
+/** How reset tokens reach their users. */
 export interface PasswordResetOptions {
   /** Sends the token to its user. The request has been answered by then, so a failure is only logged. */
   deliver(reset: PasswordReset): unknown;
@@ -18,6 +19,7 @@ export interface PasswordResetOptions {
   readonly lifetime?: Duration;
 }
 
+/** A reset token, and whom to send it to. */
 export interface PasswordReset {
   /** As stored. The address that was typed is left out, since it may only look like this user's. */
   readonly user: { readonly id: string; readonly username: string; readonly email: string };

@@ -29,6 +29,14 @@ describe('StandardPasswordEncoder', () => {
     }
   });
 
+  it('does not let the length of a password wrap around in a `$2a$` hash', async () => {
+    const password = 'long '.repeat(51);
+    const sound = `$2a${(await bcrypt.hash(password, 4)).slice(3)}`;
+    const wrapped = await bcrypt.hash(password, await bcrypt.genSalt(4, 'a'));
+    expect(await encoder.matches(password, sound)).toBe(true);
+    expect(await encoder.matches('l'.padEnd(255, '?'), wrapped)).toBe(false);
+  });
+
   it.each(['', 'password', '{noop}password'])('matches nothing against the stored value %j', async (hash) => {
     expect(await encoder.matches('password', hash)).toBe(false);
   });

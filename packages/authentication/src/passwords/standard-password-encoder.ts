@@ -7,6 +7,7 @@ import type { PasswordEncoder } from './password-encoder.js';
 
 type HashSettings = BcryptSettings | Argon2Settings;
 
+/** The algorithm and strength of the hashes that `StandardPasswordEncoder` writes. */
 export type PasswordEncoderOptions = HashSettings & {
   /** The other strengths that stored hashes have, so that timing hides their users from the first login on. */
   readonly alsoStored?: readonly HashSettings[];
