@@ -106,3 +106,15 @@ describe('refresh tokens', () => {
     expect((await two.refresh(loser)).status).toBe(200);
   });
 });
+
+it.each([{ tenant: 7n }, { constructor: 'x' }, { client_id: 'billing' }])(
+  'names the mistake in claims that no token can hold, at login and on a reload (%#)',
+  async (claims) => {
+    const { login, tryLogin, me, users } = await site({ sessions: { reloadUser: true } });
+    const before = await login();
+    users.change('1', { claims });
+    for (const { status, body } of [await tryLogin(), await me(before)]) {
+      expect([status, body]).toEqual([500, expect.stringContaining('UserDetails.claims must')]);
+    }
+  },
+);

@@ -153,7 +153,7 @@ it.each([
   ['has no option `privateKey`', { secret, otherKeys: [pair] }],
   ['twice', { secret, otherKeys: [{ secret }] }],
   ['twice', { secret, keyId: 'a', otherKeys: [{ secret: long, keyId: 'a' }] }],
-  ['keyId must be a non-empty', { secret, keyId: '' }],
+  ['keyId must be printable ASCII', { secret, keyId: '' }],
   ['are not a pair', { privateKey: pair.privateKey, publicKey: rsa.publicKey }],
   ['or EC on P-256', generateKeyPairSync('ed25519')],
   ['keySet needs jwksUri', { secret, keySet: {} }],
@@ -238,6 +238,10 @@ it.each(['900', 900, '900s', '15m'])('pitfall 31: reads expiresIn %j as 900 seco
   const { accessToken } = await (await withLogins({ secret, expiresIn })).login();
   const { iat, exp } = jwt.decode(accessToken) as jwt.JwtPayload;
   expect(exp! - iat!).toBe(900);
+});
+
+it('refuses a keyId that jsonwebtoken would write in Latin-1, where other verifiers read UTF-8', async () => {
+  await expect(boot({ secret, keyId: 'clé' })).rejects.toThrow('jwt.keyId must be printable ASCII');
 });
 
 it.each(['900ms', '1500ms', '15M', '1.5h', 0.5, '', '-1', '1e3', null])(

@@ -1,3 +1,4 @@
+/** The refresh cookie, and who may use it. */
 export interface BrowserOptions {
   /** Front ends on other origins, such as `https://app.example.com`. CORS is for the application to allow. */
   readonly origins?: readonly string[];

@@ -1,4 +1,4 @@
-import { parse, serialize } from 'cookie';
+import { parseCookie, stringifySetCookie } from 'cookie';
 import { ConfigurationError } from '../../../polar/src/index.js';
 import type { EndpointRequest } from '../endpoints/endpoint.js';
 import { CrossSiteRequestError } from '../errors/cross-site-error.js';
@@ -57,16 +57,17 @@ export class RefreshCookie {
 
   read({ headers }: EndpointRequest): string | undefined {
     const name = isPlainLocalhost(headers) ? this.#name : HOST_ONLY + this.#name;
-    return parse(headers.cookie ?? '')[name] || undefined;
+    return parseCookie(headers.cookie ?? '')[name] || undefined;
   }
 
   /** A value for `Set-Cookie`. */
   write({ headers }: EndpointRequest, token: string, endsAt: number): string {
     const maxAge = Math.max(0, Math.ceil((endsAt - Date.now()) / 1000));
-    const attributes = { httpOnly: true, path: '/', maxAge, sameSite: this.#sameSite };
-    if (!isPlainLocalhost(headers)) return serialize(HOST_ONLY + this.#name, token, { ...attributes, secure: true });
+    const secure = !isPlainLocalhost(headers);
     // Browsers drop a cookie that has SameSite=None and is not Secure.
-    return serialize(this.#name, token, { ...attributes, ...(this.#sameSite === 'none' && { sameSite: 'lax' }) });
+    const sameSite = !secure && this.#sameSite === 'none' ? 'lax' : this.#sameSite;
+    const attributes = { httpOnly: true, path: '/', maxAge, secure, sameSite };
+    return stringifySetCookie(secure ? HOST_ONLY + this.#name : this.#name, token, attributes);
   }
 
   clear(request: EndpointRequest): string {

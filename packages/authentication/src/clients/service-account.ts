@@ -4,6 +4,7 @@ import { clientActor } from '../issuers/actor-names.js';
 import { checkOptions } from '../options/check-options.js';
 import { SCOPE_PREFIX } from '../tokens/claim-mapper.js';
 
+/** What `createServiceAccount` takes. */
 export interface ServiceAccountInit {
   /** Up to 128 letters, digits, `.`, `_` and `-`. */
   readonly id: string;

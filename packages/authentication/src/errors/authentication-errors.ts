@@ -11,7 +11,7 @@ export class AuthenticationRequiredError extends AuthenticationError {
   }
 }
 
-/** An access or refresh token is malformed, badly signed, expired or revoked. */
+/** An access or refresh token is malformed, badly signed, expired or revoked. The caller is told `reason`. */
 export class InvalidTokenError extends AuthenticationError {
   constructor(reason: string, options?: ErrorOptions) {
     super('invalid_token', reason, options);
@@ -27,6 +27,7 @@ export class BadCredentialsError extends AuthenticationError {
 
 /** The password was right, but the account is barred. Only with `endpoints.revealAccountStatus`. */
 export class AccountBarredError extends AuthenticationError {
+  /** @internal */
   constructor(bar: AccountBar) {
     super(`account_${bar}`, `The account is ${bar}`);
   }

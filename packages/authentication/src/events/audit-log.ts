@@ -2,6 +2,7 @@ import { checkOptions, checkType } from '../options/check-options.js';
 import { EVENT_TYPES, type SecurityEvent } from './event-types.js';
 import type { SecurityEvents } from './security-events.js';
 
+/** Where `auditLog` writes, and how much. */
 export interface AuditOptions {
   /** Takes each record as one line of JSON, without its newline. Defaults to `console.log`. */
   readonly write?: (line: string) => unknown;

@@ -19,8 +19,9 @@ export function detachedCopy(root: unknown): unknown {
   // Also visits the entries that are added on the way.
   for (const [original, copy] of copies) {
     if (ArrayBuffer.isView(copy)) continue;
-    if (types.isMap(original) && types.isMap(copy))
+    if (types.isMap(original) && types.isMap(copy)) {
       original.forEach((item, key) => copy.set(copyOf(key), copyOf(item)));
+    }
     if (types.isSet(original) && types.isSet(copy)) original.forEach((item) => copy.add(copyOf(item)));
     for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(original))) {
       if ('value' in descriptor) Object.defineProperty(copy, key, { ...descriptor, value: copyOf(descriptor.value) });

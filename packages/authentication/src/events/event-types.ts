@@ -46,6 +46,7 @@ export interface InvalidTokenEvent extends Occurrence<'invalidToken'> {
   readonly reason: string;
 }
 
+/** A user ended their session. */
 export interface LogoutEvent extends Occurrence<'logout'> {
   readonly userId: string;
   /** Unknown if only the cookie named the session. */
@@ -109,6 +110,7 @@ export interface ClientFailureEvent extends Occurrence<'clientFailure'> {
   readonly clientId: string | undefined;
 }
 
+/** A route that requires a signature refused a request. */
 export interface InvalidSignatureEvent extends Occurrence<'invalidSignature'> {
   readonly reason: string;
 }

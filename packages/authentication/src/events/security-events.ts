@@ -17,6 +17,7 @@ export class SecurityEvents {
   readonly #subscriptions = Object.fromEntries(EVENT_TYPES.map((type) => [type, []])) as unknown as Subscriptions;
   readonly #onListenerError: (error: unknown) => void;
 
+  /** @internal Inject it in Nest, or take `security.events` in Express. */
   constructor(onListenerError: (error: unknown) => void = console.error) {
     this.#onListenerError = onListenerError;
   }

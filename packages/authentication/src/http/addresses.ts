@@ -3,6 +3,7 @@ import { ConfigurationError } from '../../../polar/src/index.js';
 // URL has by now written every spelling of an IP address in its usual form.
 const LOOPBACK = /^(localhost|\[::1\]|127(\.\d+){3})$/;
 
+/** Whether traffic to `url` stays on this machine, which holds for all of 127.0.0.0/8. */
 export function isLoopback(url: URL): boolean {
   return LOOPBACK.test(url.hostname);
 }

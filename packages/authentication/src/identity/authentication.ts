@@ -20,6 +20,7 @@ export interface Authentication {
   readonly serviceAccount?: string;
 }
 
+/** What `createAuthentication` takes. */
 export interface AuthenticationInit {
   readonly name: string;
   /** Becomes `principal.id`; defaults to `name`. */

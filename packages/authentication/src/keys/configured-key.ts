@@ -1,6 +1,5 @@
 import { createHash, createHmac, createPublicKey, createSecretKey, type KeyObject } from 'node:crypto';
 import { ConfigurationError } from '../../../polar/src/index.js';
-import { checkText } from '../options/check-options.js';
 import type { JwtAlgorithm, JwtOptions } from '../tokens/jwt-options.js';
 import { algorithmsFor, HMAC, USABLE_KEYS } from './algorithms.js';
 import type { PinnedKey } from './key-source.js';
@@ -14,6 +13,9 @@ export interface ConfiguredKey extends PinnedKey {
 
 type Material = Omit<ConfiguredKey, 'id'>;
 
+// jsonwebtoken writes a token's header in Latin-1, and other verifiers read it as UTF-8.
+const KEY_ID = /^ *[!-~][ -~]*$/;
+
 export function configuredKey(path: string, options: JwtOptions): ConfiguredKey {
   const { secret, publicKey, privateKey, keyId } = options;
   const hasPair = publicKey !== undefined || privateKey !== undefined;
@@ -21,7 +23,9 @@ export function configuredKey(path: string, options: JwtOptions): ConfiguredKey 
   if (secret === undefined && !hasPair) {
     throw new ConfigurationError(`${path} needs a secret or a publicKey; is an environment variable unset?`);
   }
-  if (keyId !== undefined) checkText(`${path}.keyId`, keyId);
+  if (keyId !== undefined && !(typeof keyId === 'string' && KEY_ID.test(keyId))) {
+    throw new ConfigurationError(`${path}.keyId must be printable ASCII, and not blank`);
+  }
   const material = hasPair ? parsePair(path, options) : parseSecret(path, options);
   return { ...material, id: keyId ?? fingerprint(material.key) };
 }

@@ -1,5 +1,5 @@
 import { checkOptions } from '../options/check-options.js';
-import type { Rate, RateLimitsOptions } from './limit-options.js';
+import type { Rate, EndpointLimitOptions } from './limit-options.js';
 import { readRate } from './limiter.js';
 
 /**
@@ -27,7 +27,7 @@ export type Rates = readonly (readonly [LimitName, Rate])[];
 
 export const LIMITED_ENDPOINTS = Object.keys(DEFAULTS) as LimitedEndpoint[];
 
-export function readRates(endpoint: LimitedEndpoint, options: RateLimitsOptions): Rates {
+export function readRates(endpoint: LimitedEndpoint, options: EndpointLimitOptions): Rates {
   const path = `rateLimits.${endpoint}`;
   const { [endpoint]: given = {} } = options as Record<string, Record<string, Rate | false | undefined> | false>;
   if (given === false) return [];

@@ -11,7 +11,7 @@ export interface Rate {
 type Limits<Name extends string> = Readonly<Partial<Record<Name, Rate | false>>> | false;
 
 /** The limits of the /auth endpoints. */
-export interface RateLimitsOptions {
+export interface EndpointLimitOptions {
   /** Failed checks of a password or a client's secret. In this order: 5 in 5 minutes, and 50 and 100 in 15. */
   readonly login?: Limits<'perAccountAndAddress' | 'perAccount' | 'perAddress'>;
   /** Requests for a reset token. In this order: 3 and 10 in 15 minutes. */
@@ -32,6 +32,7 @@ export interface RateLimitContext<Request> {
   readonly address: string;
 }
 
+/** The limit of one of your own routes. */
 export interface RateLimitOptions<Request = unknown> extends Rate {
   /** Whose requests count together. Defaults to `address`, which also stands in where there is no user or key. */
   readonly key?: 'address' | 'user' | ((context: RateLimitContext<Request>) => string | number | undefined);

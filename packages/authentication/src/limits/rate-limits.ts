@@ -3,7 +3,7 @@ import type { SecurityEvents } from '../events/security-events.js';
 import { checkInteger, checkOptions } from '../options/check-options.js';
 import type { Stores } from '../stores/stores.js';
 import { LIMITED_ENDPOINTS, readRates, type LimitedEndpoint } from './built-in-rates.js';
-import type { RateLimitOptions, RateLimitsOptions } from './limit-options.js';
+import type { RateLimitOptions, EndpointLimitOptions } from './limit-options.js';
 import { Limiter } from './limiter.js';
 import { LoginLimits } from './login-limits.js';
 import { readRouteRate, subjectOf, type RouteLimit } from './route-limit.js';
@@ -17,7 +17,7 @@ export class RateLimits {
   readonly #ipv6Prefix: number;
 
   constructor(
-    private readonly options: RateLimitsOptions = {},
+    private readonly options: EndpointLimitOptions = {},
     private readonly stores: Stores,
     private readonly events: SecurityEvents,
   ) {

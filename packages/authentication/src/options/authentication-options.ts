@@ -1,7 +1,7 @@
 import type { BrowserOptions } from '../browser/browser-options.js';
 import type { ClientDetails } from '../clients/client-options.js';
 import type { EndpointOptions } from '../endpoints/endpoint-options.js';
-import type { RateLimitsOptions } from '../limits/limit-options.js';
+import type { EndpointLimitOptions } from '../limits/limit-options.js';
 import type { OAuthOptions } from '../oauth/oauth-options.js';
 import type { PasswordOptions } from '../passwords/password-options.js';
 import type { SessionOptions } from '../sessions/session-options.js';
@@ -21,7 +21,7 @@ export interface AuthenticationOptions<Users = UserDetailsService> extends Store
   readonly users?: Users;
   readonly endpoints?: EndpointOptions;
   readonly sessions?: SessionOptions;
-  readonly rateLimits?: RateLimitsOptions;
+  readonly rateLimits?: EndpointLimitOptions;
   /** Keeps the refresh token in an HttpOnly cookie, and guards the routes that use it against CSRF. */
   readonly browser?: boolean | BrowserOptions;
   /** Login through OpenID Connect or OAuth 2. Needs `users`, and the `openid-client` package. */

@@ -1,9 +1,8 @@
-import { andThen, ConfigurationError } from '../../../polar/src/index.js';
+import { andThen } from '../../../polar/src/index.js';
 import { InvalidTokenError } from '../errors/authentication-errors.js';
 import type { Caller } from '../identity/caller.js';
-import { isReservedName } from '../issuers/actor-names.js';
 import type { CallerCheck } from '../tokens/bearer-authenticator.js';
-import type { Claims } from '../tokens/claim-mapper.js';
+import { claimsOf } from '../tokens/our-claims.js';
 import { readLogin } from '../tokens/read-caller.js';
 import type { TokenSettings } from '../tokens/token-settings.js';
 import type { UserDetails } from '../users/user-details.js';
@@ -35,12 +34,9 @@ export function reloadedUser(sessions: Sessions, users: UserDirectory, settings:
 
 /** The caller that a token would give if it were issued now, with the times of the one that they have. */
 function renewed(caller: Caller, user: UserDetails, { ourClaims }: TokenSettings): Caller {
-  const { username, roles = [], authorities } = user;
-  if (isReservedName(username)) throw new ConfigurationError(`A user must not be named ${username}`);
-  const { sub, iss, aud, iat, exp, jti } = caller.authentication.principal!;
-  const payload = { ...user.claims, sub, iss, aud, iat, exp, jti, username, roles };
-  // Through JSON, as in a token. A principal is frozen, and the application's own objects must not be.
-  const claims = JSON.parse(JSON.stringify(payload)) as Claims;
-  const { authentication } = readLogin(claims, { sid: caller.sessionId, authorities }, ourClaims);
+  const { iss, aud, iat, exp, jti } = caller.authentication.principal!;
+  const kept = Object.entries({ iss, aud, iat, exp, jti }).filter(([, value]) => value !== undefined);
+  const claims = { ...claimsOf(user), ...Object.fromEntries(kept) };
+  const { authentication } = readLogin(claims, { sid: caller.sessionId, authorities: user.authorities }, ourClaims);
   return { ...caller, authentication };
 }

@@ -3,6 +3,7 @@ import { checkInteger, checkOptions, checkType } from '../options/check-options.
 import { toSeconds, type Duration } from '../options/duration.js';
 import type { TokenSettings } from '../tokens/token-settings.js';
 
+/** How long logins last, and how many a user may have. */
 export interface SessionOptions {
   /** How long after login a session ends, however often it is refreshed. Defaults to 30 days. */
   readonly lifetime?: Duration;

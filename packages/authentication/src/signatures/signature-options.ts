@@ -16,6 +16,7 @@ export interface SignatureKey {
   readonly scopes?: readonly string[];
 }
 
+/** The keys and limits of signed requests. */
 export interface SignatureOptions {
   /** By `keyid`. */
   readonly keys: Registry<SignatureKey>;

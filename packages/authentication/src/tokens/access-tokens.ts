@@ -1,15 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { ConfigurationError } from '../../../polar/src/index.js';
-import { clientActor, isQualified, isReservedName } from '../issuers/actor-names.js';
+import { clientActor } from '../issuers/actor-names.js';
 import type { UserDetails } from '../users/user-details.js';
 import { LONGEST_TOKEN } from './bearer-header.js';
+import { claimsOf, OURS } from './our-claims.js';
 import type { TokenSettings } from './token-settings.js';
 import { tokenSigner, type TokenSigner } from './token-signer.js';
-
-/** The private claim that marks a token as ours. A plain `sid` would not do: other issuers write one too. */
-export const OURS = 'portcullis';
-
-const RESERVED = ['sub', 'id', 'username', 'roles', 'client_id', 'iss', 'aud', 'exp', 'nbf', 'iat', 'jti', 'cnf', OURS];
 
 /** Signs access tokens for users who have logged in, and for service accounts. */
 export class AccessTokenIssuer {
@@ -27,14 +23,7 @@ export class AccessTokenIssuer {
   }
 
   issue(user: UserDetails, sessionId: string): string {
-    const { username, roles = [], authorities, claims = {} } = user;
-    const reserved = RESERVED.find((claim) => Object.hasOwn(claims, claim));
-    if (reserved) throw new ConfigurationError(`UserDetails.claims must not set \`${reserved}\``);
-    const sub = String(user.id);
-    if (isQualified(sub) || isReservedName(username)) {
-      throw new ConfigurationError("A user's id and username must not start like `~name:`, which marks other callers");
-    }
-    return this.#sign({ ...claims, sub, username, roles, [OURS]: { sid: sessionId, authorities } });
+    return this.#sign({ ...claimsOf(user), [OURS]: { sid: sessionId, authorities: user.authorities } });
   }
 
   /** `sub` is qualified in the token itself, so that no other service that reads it takes the client for a user. */

@@ -6,8 +6,8 @@ import { identify, type Identity } from '../issuers/identify.js';
 import { isForAnotherPurpose } from '../issuers/token-purpose.js';
 import type { VerifiedToken } from '../issuers/trusted-issuers.js';
 import { isRecord, isText } from '../options/check-options.js';
-import { OURS } from './access-tokens.js';
 import { namesIn, type ClaimMapping, type Claims } from './claim-mapper.js';
+import { OURS } from './our-claims.js';
 
 /** Who a verified token speaks for. Without `hasSessions`, a login's token is read like any other of its issuer. */
 export function readCaller(token: VerifiedToken, ourClaims: ClaimMapping, hasSessions: boolean): Caller {
@@ -46,8 +46,8 @@ function authenticationOf({ claims = {}, ...identity }: Identity): Authenticatio
 function deepFreeze<T>(root: T): T {
   const pending: unknown[] = [root];
   for (const value of pending) {
-    if (typeof value === 'object' && value !== null)
-      pending.push(...(Object.values(Object.freeze(value)) as unknown[]));
+    if (typeof value !== 'object' || value === null) continue;
+    pending.push(...(Object.values(Object.freeze(value)) as unknown[]));
   }
   return root;
 }

@@ -115,6 +115,7 @@ function signedTokenIn({ jwt, cause }: Outcome): SignedToken {
   return { type, claims: payload as SignedToken['claims'] };
 }
 
+/** jsonwebtoken checks the times after the signature, so the key was right. */
 function isUntimely(failure: unknown): boolean {
   return reasonFor(failure) !== NOT_VALID;
 }

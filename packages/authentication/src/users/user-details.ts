@@ -14,7 +14,7 @@ export interface UserDetails {
   readonly roles?: readonly string[];
   /** Further authorities, taken as they are. */
   readonly authorities?: readonly string[];
-  /** Further claims for the access token, and so for `principal`. Whoever holds the token can read them. */
+  /** Further claims for the access token, and so for `principal`. Whoever holds it can read them. `scope` gives `SCOPE_x`. */
   readonly claims?: Readonly<Record<string, unknown>>;
   /** Each of these three bars the account: its user cannot log in, refresh, or change or reset the password. */
   readonly disabled?: boolean;
@@ -29,6 +29,7 @@ export interface NewUser {
   readonly passwordHash: string;
 }
 
+/** Replaces `previousHash` with `passwordHash` for the user `id`. */
 export interface PasswordUpdate {
   readonly id: string;
   readonly passwordHash: string;

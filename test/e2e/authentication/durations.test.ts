@@ -1,0 +1,18 @@
+import { createSecurity } from 'nest-portcullis/express';
+import { expect, it } from 'vitest';
+import { passwordEncoder, secret, Users } from '../support/authentication.js';
+import { signatures } from './signing.js';
+
+const boot = (options) => createSecurity({ jwt: { secret }, users: new Users(), passwordEncoder, ...options });
+
+it.each([
+  ['storeTimeout', (storeTimeout) => ({ storeTimeout })],
+  ['jwt.clockTolerance', (clockTolerance) => ({ jwt: { secret, clockTolerance } })],
+  ['sessions.reuseGrace', (reuseGrace) => ({ sessions: { reuseGrace } })],
+  ['signatures.window', (window) => ({ signatures: { ...signatures, window } })],
+])('%s takes seconds or a unit, and refuses milliseconds without theirs', async (path, optionsWith) => {
+  for (const duration of [5, '5', '5s', '5000ms']) await boot(optionsWith(duration));
+  for (const duration of [5000, '5000', '5 s', -5, 0.5, '1h1s']) {
+    await expect(boot(optionsWith(duration)), String(duration)).rejects.toThrow(`${path} must be`);
+  }
+});
