@@ -84,11 +84,11 @@ export class Filters {
         return text;
       });
 
-    const perRow = render((renderer) => renderer.perRow(condition, true));
+    const perRow = render((renderer) => renderer.filterPerRow(condition));
     if (selects.length === 0)
       return { conditions: { 'per-row': perRow, 'from-roles': perRow }, probe: undefined, isRecursive };
-    const ways = [render((renderer) => renderer.membership(subject, selects, true, rest === FALSE))];
-    if (rest !== FALSE) ways.push(render((renderer) => renderer.perRow(rest, true)));
+    const ways = [render((renderer) => renderer.filterBySet(subject, selects, rest === FALSE ? 'few' : 'any'))];
+    if (rest !== FALSE) ways.push(render((renderer) => renderer.filterPerRow(rest)));
     const probe = render((renderer) =>
       renderer.statement(sql`${renderer.union(selects, () => ['1'])} limit 1 offset ${[String(MANY)]}`),
     );

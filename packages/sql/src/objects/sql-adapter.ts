@@ -53,7 +53,7 @@ export class SqlAdapter {
     const translator = new FormulaTranslator(this.#tables, selection);
     const keys = translator.keys();
     const { type, kind } = keys.outputs[0]!;
-    const condition = new Renderer(dialect).membership({ is: 'outer', type, kind }, [keys], true);
+    const condition = new Renderer(dialect).filterBySet({ is: 'outer', type, kind }, [keys], 'any');
     const filter = new SqlFilter(condition, dialect.name, [undefined]);
     this.#reads.set(filter, () => readRecords(this.#reader, translator.tableOf(row), row.type.cls, condition));
     return filter;

@@ -12,6 +12,9 @@ import { TooLarge } from './too-large.js';
 
 const MOST_VALUES_WRITTEN_OUT = 100;
 
+/** A set of `few` values is meant to lead into the index of the column that is tested. */
+type SetSize = 'few' | 'any';
+
 /** Writes one statement, or one condition for the application's query. */
 export class Renderer {
   readonly operands: OperandWriter;
@@ -40,19 +43,14 @@ export class Renderer {
     return this.definitions.length > 0 ? sql`with recursive ${join(this.definitions)} ${select}` : select;
   }
 
-  /** `operand in (selects)`. With `standsAlone`, the named queries are defined inside it. */
-  membership(operand: Operand, selects: readonly Select[], standsAlone = false, isFew = false): Sql {
-    const { dialect } = this;
-    const key = this.operands.key(operand);
-    const union = this.values(selects, operand.kind);
-    const set = standsAlone ? this.withDefinitions(union) : union;
-    return isFew && dialect.isAmongFew ? dialect.isAmongFew(key, set) : dialect.isAmong(key, set);
+  /** `operand in (selects)`, for the application's query: the named queries are defined inside it. */
+  filterBySet(operand: Operand, selects: readonly Select[], size: SetSize): Sql {
+    return this.membership(operand, this.withDefinitions(this.values(selects, operand.kind)), size);
   }
 
-  /** A condition as a subquery, which keeps a planner from reading whole tables ahead for it. */
-  perRow(where: Condition, standsAlone = false): Sql {
-    const select = this.select({ scans: [], where, outputs: [] }, ['1']);
-    return sql`(${standsAlone ? this.withDefinitions(select) : select}) is not null`;
+  /** A test of each row, for the application's query: the named queries are defined inside it. */
+  filterPerRow(where: Condition): Sql {
+    return perRow(this.withDefinitions(this.rowIf(where)));
   }
 
   /** The selects as one, each with the columns that `columnsOf` makes of its outputs. */
@@ -72,7 +70,7 @@ export class Renderer {
   select(select: Select, columns: Sql, skipped = 0): Sql {
     const { dialect } = this;
     const { scans, where } = select;
-    const lookups = dialect.asWritten ? lookupsIn(scans) : [];
+    const lookups = dialect.lookup ? lookupsIn(scans) : [];
     this.depth += 3;
     const tests = [
       ...scans.flatMap((scan) => (lookups.includes(scan) ? [] : this.links(scan))),
@@ -92,7 +90,7 @@ export class Renderer {
     const table = sql`${this.source(scan.source)} as ${alias}`;
     if (!links) return table;
     const lookup = sql`select ${this.operands.columnsRead(scan)} from ${table} where ${join(links, ' and ')}`;
-    return sql`lateral (${lookup}${this.dialect.asWritten!}) as ${alias}`;
+    return sql`${this.dialect.lookup!(lookup)} as ${alias}`;
   }
 
   private links(scan: Scan): Sql[] {
@@ -128,7 +126,7 @@ export class Renderer {
       case 'not':
         return sql`not ${this.bracketed(() => this.condition(condition.operand))}`;
       case 'perRow':
-        return this.perRow(condition.operand);
+        return perRow(this.rowIf(condition.operand));
       case 'compare':
         return this.operands.comparison(condition);
       case 'present':
@@ -140,19 +138,28 @@ export class Renderer {
       case 'exists':
         return this.exists(joined({ scans: [], where: condition, outputs: [] }));
       case 'in':
-        return this.membership(condition.operand, condition.selects, false, true);
+        return this.membership(condition.operand, this.values(condition.selects, condition.operand.kind), 'few');
     }
   }
 
+  private membership(operand: Operand, values: Sql, size: SetSize): Sql {
+    const { dialect } = this;
+    const key = this.operands.key(operand);
+    return size === 'few' && dialect.isAmongFew ? dialect.isAmongFew(key, values) : dialect.isAmong(key, values);
+  }
+
+  private rowIf(where: Condition): Sql {
+    return this.select({ scans: [], where, outputs: [] }, ['1']);
+  }
+
   private exists(select: Select): Sql {
-    // PostgreSQL has no index on a closure, and would go through it again for each row. It hashes a set.
-    const set = this.dialect.asWritten && asSet(select);
-    if (set) return sql`((${this.membership(set.operand, [set.select])}) is true)`;
+    const set = this.dialect.hashesOnlySets && asSet(select);
+    if (set) return sql`((${this.membership(set.operand, this.values([set.select], set.operand.kind), 'any')}) is true)`;
 
     const text = this.select(select, ['1']);
     // MariaDB may turn EXISTS into IN, and then remembers its results after all.
     if (this.needsFreshAnswer(select)) return sql`(${text} limit 1) is not null`;
-    return sql`exists (${text}${this.dialect.asWritten ?? []})`;
+    return this.dialect.exists(text);
   }
 
   private needsFreshAnswer(select: Select): boolean {
@@ -193,7 +200,7 @@ export class Renderer {
 
   /** Moves a condition out to the top. SQLite resolves a named query where it is used, so it still sees its rows. */
   private named(where: Condition): Sql {
-    const select = this.atTopLevel(() => this.select({ scans: [], where, outputs: [] }, ['1']));
+    const select = this.atTopLevel(() => this.rowIf(where));
     const name = this.operands.name(`portcullis_part_${this.definitions.length + 1}`);
     this.definitions.push(sql`${[name]} as (${select})`);
     return sql`exists (select 1 from ${[name]})`;
@@ -213,6 +220,11 @@ export class Renderer {
     this.depth = depth;
     return result;
   }
+}
+
+/** Whether a select has a row, in a form that keeps a planner from reading whole tables ahead for it. */
+function perRow(select: Sql): Sql {
+  return sql`(${select}) is not null`;
 }
 
 function isOnlyTag(condition: Condition): boolean {

@@ -64,8 +64,12 @@ export interface Dialect {
   isAmong(key: Key, union: Sql): Sql;
   /** The same, for a set that is expected to be small and to lead into the column's index. */
   isAmongFew?(key: Key, union: Sql): Sql;
-  /** Ends a subquery that must be run as it stands, for each row. */
-  readonly asWritten?: Sql;
+  /** EXISTS, in a form that is run as it stands, for each row. */
+  exists(select: Sql): Sql;
+  /** A select as a table that is looked up for each row of a closure, where the planner would read it whole instead. */
+  lookup?(select: Sql): Sql;
+  /** Whether a closure that many rows look into is hashed only under IN, and under EXISTS is read again for each. */
+  readonly hashesOnlySets: boolean;
   /** Selects `found`, which describes a column, and the parts of an `IndexType` if it needs one. */
   describe(column: Sql, from: Sql, expected: Kind | undefined): Sql;
   suits(found: string, kind: Kind): boolean;

@@ -98,6 +98,8 @@ export const mysql: Dialect = {
   mostWrittenReads: 300,
   noTable: sql` from dual`,
   isAmong,
+  exists: (select) => sql`exists (${select})`,
+  hashesOnlySets: false,
   describe,
   suits(found, kind) {
     if (kind === 'text') return CHARACTER_SETS.includes(found);

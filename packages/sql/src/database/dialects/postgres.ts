@@ -48,7 +48,10 @@ export const postgres: Dialect = {
     isPlain(key)
       ? sql`${key.indexed} = any (array(${union}))`
       : isAmongTwice(key, sql`unnest(array(${union})) as value`),
-  asWritten: sql` offset 0`,
+  // The planner does not merge a subquery that has an OFFSET into the query around it.
+  exists: (select) => sql`exists (${select} offset 0)`,
+  lookup: (select) => sql`lateral (${select} offset 0)`,
+  hashesOnlySets: true,
   describe: (column, from) => sql`
     with recursive portcullis_types as (
       select * from pg_catalog.pg_type where oid = pg_typeof((select ${column} from ${from} limit 0))

@@ -52,6 +52,8 @@ export const sqlite: Dialect = {
   // The column as it is can use an index with its own collation, such as NOCASE.
   isAmong: ({ kind, column, value }, union) =>
     isText(kind) ? sql`(${column}, ${value}) in (select value, value from (${union}))` : sql`${column} in (${union})`,
+  exists: (select) => sql`exists (${select})`,
+  hashesOnlySets: false,
   describe: (column, from) =>
     sql`select typeof((select ${column} from ${from} where ${column} is not null limit 1)) as "found"`,
   suits: (found, kind) => found === 'null' || found === (isText(kind) ? 'text' : 'integer'),
