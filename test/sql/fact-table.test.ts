@@ -1,6 +1,7 @@
-import { CompiledQuery } from 'kysely';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { CamelCasePlugin, CompiledQuery } from 'kysely';
 import { PolicyEngine, StoreUnavailableError } from 'nest-portcullis/polar';
-import { allowedResources, factsMigration, SqlFactStore } from 'nest-portcullis/sql';
+import { allowedResources, column, factsMigration, SqlFactStore } from 'nest-portcullis/sql';
 import { beforeAll, beforeEach, expect, it } from 'vitest';
 import { describeDatabases } from '../support/databases.js';
 import { columns, createSite, Folder, POLICY, rolledBack, User } from './site.js';
@@ -97,14 +98,20 @@ describeDatabases('the ready table of facts', (on) => {
       dialect: on.dialect,
       query: async ({ text, values }) =>
         (await db.executeQuery(CompiledQuery.raw(db.isTransaction && ++count === 2 ? 'garbled' : text, values))).rows,
-      transaction: (work) => db.transaction().execute((transaction) => work(over(transaction))),
+      transaction: (work) => (db.isTransaction ? work(over(db)) : db.transaction().execute((each) => work(over(each)))),
     });
-    const flaky = await PolicyEngine.load({ source, facts: new SqlFactStore(over(on.db)) });
-    const moving = flaky.facts.batch((batch) => {
-      batch.delete([ROLES]);
-      batch.insert([['has_role', bo, 'owner', Folder(1)]]);
-    });
-    await expect(moving).rejects.toThrow(StoreUnavailableError);
+    const facts = new SqlFactStore(over(on.db));
+    const flaky = await PolicyEngine.load({ source, facts });
+    const move = () =>
+      flaky.facts.batch((batch) => {
+        count = 0;
+        batch.delete([ROLES]);
+        batch.insert([['has_role', bo, 'owner', Folder(1)]]);
+      });
+    await expect(move()).rejects.toThrow(StoreUnavailableError);
+    // In the caller's transaction, catching the failure does not get half of the batch committed.
+    const catching = on.db.transaction().execute((db) => facts.within(over(db), () => move().catch(() => 'ignored')));
+    await expect(catching).rejects.toThrow(StoreUnavailableError);
     expect(await engine.facts.get(ROLES)).toEqual([['has_role', ana, 'owner', Folder(1)]]);
   });
 
@@ -116,6 +123,23 @@ describeDatabases('the ready table of facts', (on) => {
       }),
     );
     expect(await engine.isAllowed(ana, 'read', Folder(3))).toBe(false);
+  });
+
+  it('leaves a transaction alone once `within` has ended', async () => {
+    const grant = ['has_role', ana, 'owner', Folder(1)];
+    let later;
+    await rolledBack(on.db, (transaction) =>
+      store.within(transaction, async () => {
+        await engine.facts.insert([grant]);
+        later = AsyncLocalStorage.snapshot();
+      }),
+    );
+    expect(await later(() => engine.isAllowed(ana, 'read', Folder(1)))).toBe(false);
+    await expect(later(() => engine.facts.insert([grant]))).rejects.toMatchObject({
+      code: 'store_unavailable',
+      cause: { message: expect.stringContaining('has already ended') },
+    });
+    expect(await engine.facts.get(ROLES)).toEqual([]);
   });
 
   it.each([
@@ -131,4 +155,33 @@ describeDatabases('the ready table of facts', (on) => {
     expect(engine.facts.delete([['has_relation', Folder(2), null, null]])).rejects.toMatchObject({
       code: 'read_only_facts',
     }));
+});
+
+describeDatabases("Kysely's plugins", (on) => {
+  it('name our table, the mapped ones and the filtered column', async () => {
+    let db = on.db.withPlugin(new CamelCasePlugin({ underscoreBeforeDigits: true }));
+    if (on.dialect === 'postgres') {
+      await db.schema.createSchema('tenant').execute();
+      db = db.withSchema('tenant');
+    }
+    await db.schema
+      .createTable('sharedFolders')
+      .addColumn('folderId', 'integer')
+      .addColumn('ownerName', 'text')
+      .execute();
+    const rows = ['ana', 'bo', 'cy'].map((ownerName, folderId) => ({ folderId, ownerName }));
+    await db.insertInto('sharedFolders').values(rows).execute();
+    await factsMigration.up(db);
+
+    const facts = new SqlFactStore(db, (from) => ({
+      owns: [from('sharedFolders', column.entity('User', 'text')('ownerName'), columns.folder('folderId'))],
+    }));
+    const source = 'allow(user: User, "read", folder: Folder) if owns(user, folder) or sees(user, folder);';
+    const engine = await PolicyEngine.load({ source, facts });
+    await engine.facts.insert([['sees', ana, Folder(2)]]);
+    expect(await engine.facts.get(['sees', null, null])).toEqual([['sees', ana, Folder(2)]]);
+    const readable = (await allowedResources(engine, ana, 'read', 'Folder')).kysely('sharedFolders.folderId');
+    const found = await db.selectFrom('sharedFolders').selectAll().where(readable).orderBy('folderId').execute();
+    expect(found).toEqual([rows[0], rows[2]]);
+  });
 });

@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { PostFilter, PreAuthorize } from 'nest-portcullis';
 import { PolicyEngine, StoreUnavailableError } from 'nest-portcullis/polar';
 import { allowedActors, allowedResources, column, SqlFactSource } from 'nest-portcullis/sql';
-import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { mint, serve } from '../e2e/support/authentication.js';
 import { as, security, start } from '../e2e/support/method-security.js';
 import { connect, describeDatabases } from '../support/databases.js';
@@ -166,6 +166,27 @@ describeDatabases("facts in the application's tables", (on) => {
       ]).toEqual([true, false]);
     });
 
+    it('names the rule that is too large, though it makes no recursive call', async () => {
+      const steps = Array.from({ length: 11 }, (_, i) => `near(f${i}, f${i + 1})`).join(' and ');
+      const source = `
+        near(a: Folder, b: Folder) if has_relation(a, "parent", b) or has_relation(b, "parent", a) or twin(a, b);
+        allow(_: User, "read", folder: Folder) if is_locked(folder, false);
+        allow(_: User, "read", f0: Folder) if ${steps} and is_locked(f11, true);`;
+      const { has_relation, is_locked } = mappingOn(on.dialect)((table, ...args) => [table, ...args]);
+      const facts = new SqlFactSource(on.db, (from) => ({
+        has_relation: [from(...has_relation[0])],
+        is_locked: [from(...is_locked[0])],
+        twin: [from('grants', columns.folder('folder_id'), columns.folder('folder_id'))],
+      }));
+      await expect(
+        allowedResources(await PolicyEngine.load({ source, facts }), bo, 'read', 'Folder'),
+      ).rejects.toMatchObject({
+        name: 'PolicyError',
+        code: 'untranslatable',
+        line: expect.toBeOneOf([2, 4]),
+      });
+    });
+
     it('compares integers, text and the clock as the policy does, at the time that it is used', async () => {
       const source = `${POLICY}
         has_permission(_: User, "lease", f: Folder) if n matches Integer and number(f, n) and n > @current_unix_time;
@@ -274,6 +295,9 @@ describeDatabases("facts in the application's tables", (on) => {
       (from) => ({ is_locked: [from({ text: 'select 1', values: [1] }, columns.folder('id'), true)] }),
       'do not pair up',
     ],
+    ['no table', (from) => ({ is_locked: [from(undefined, columns.folder('id'), true)] }), 'starts with a table'],
+    ['a column with no name', (from) => ({ is_locked: [from('folders', columns.folder(), true)] }), 'is a column'],
+    ['a list of something else', () => ({ is_locked: ['folders'] }), 'it must be a list'],
   ])('stops the boot on %s', (_, change, message) => expect(engineOn(on, POLICY, change)).rejects.toThrow(message));
 
   it('stops the boot when a fact that the policy negates has no mapping', async () => {
@@ -299,10 +323,41 @@ describeDatabases(
   ['mysql'],
 );
 
+describeDatabases(
+  'a connection that alters text',
+  (on) => {
+    it.each(['names latin1', 'names utf8mb3', "sql_mode = 'EMPTY_STRING_IS_NULL'"])(
+      'stops the boot: %s',
+      async (setting) => {
+        const pool = connect('mysql', on.url);
+        onTestFinished(() => pool.destroy());
+        await pool.connection().execute(async (db) => {
+          const load = () => PolicyEngine.load({ source: '', facts: new SqlFactSource(db, () => ({})) });
+          await load();
+          await sql.raw(`set ${setting}`).execute(db);
+          await expect(load()).rejects.toThrow('alters text');
+        });
+      },
+    );
+  },
+  ['mysql'],
+);
+
+it.each([[undefined], [() => undefined], [async () => ({})]])('refuses %s for a mapping', (mapping) => {
+  expect(() => new SqlFactSource(connect('sqlite', ':memory:'), mapping)).toThrow('returns an object');
+});
+
+it.each([{ timeout: 0 }, { timeout: 10_000 }, { timeout: 'soon' }, { timout: 1 }])(
+  'refuses the options %j',
+  (options) => {
+    expect(() => new SqlFactSource(connect('sqlite', ':memory:'), () => ({}), options)).toThrow('timeout');
+  },
+);
+
 it('gives up on a database that does not answer in time', async () => {
   const db = connect('sqlite', ':memory:');
   await createSite({ db, dialect: 'sqlite' });
-  const facts = new SqlFactSource(db, mappingOn('sqlite'), { timeout: 500 });
+  const facts = new SqlFactSource(db, mappingOn('sqlite'), { timeout: '500ms' });
   const engine = await PolicyEngine.load({ source: POLICY, facts });
   // SQLite has one connection, and the transaction holds it.
   await rolledBack(db, () => expect(engine.isAllowed(ana, 'read', Folder(2))).rejects.toThrow(StoreUnavailableError));

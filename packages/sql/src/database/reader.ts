@@ -1,81 +1,73 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { types } from 'node:util';
-import { ConfigurationError, StoreUnavailableError } from '../../../polar/src/index.js';
+import { ConfigurationError, StoreUnavailableError, toTimeoutMs, type Duration } from '../../../polar/src/index.js';
 import type { Row, SqlConnection, Statement } from './connection.js';
 import type { Dialect } from './dialects/dialect.js';
 import { DIALECTS } from './dialects/index.js';
 import { toStatement, type Sql } from './sql.js';
+import { LentTransaction } from './transaction.js';
 
-interface Transaction {
-  readonly connection: SqlConnection;
-  /** How many of our statements in it have failed, or are still under way. */
-  doubts: number;
-}
-
-/** Runs statements on a database, or on the caller's transaction. Any failure, or a long wait, is an outage. */
+/** Runs statements on a database, or on the caller's transaction. Any failure, or a long wait to read, is an outage. */
 export class Reader {
   readonly dialect: Dialect;
-  private readonly transactions = new AsyncLocalStorage<Transaction>();
+  private readonly timeoutMs: number;
+  private readonly transactions = new AsyncLocalStorage<LentTransaction>();
 
   constructor(
     private readonly database: SqlConnection,
-    private readonly timeout: number,
+    timeout: Duration = '10s',
   ) {
+    this.timeoutMs = toTimeoutMs('timeout', timeout);
     this.dialect = DIALECTS[database.dialect];
-  }
-
-  get connection(): SqlConnection {
-    return this.transactions.getStore()?.connection ?? this.database;
   }
 
   within<Result>(connection: SqlConnection, work: () => Result): Result {
     if (connection.dialect !== this.dialect.name)
       throw new ConfigurationError('The transaction is on another database');
-    const transaction = { connection, doubts: 0 };
+    const transaction = new LentTransaction(connection);
     const result = this.transactions.run(transaction, work);
-    if (connection.dialect !== 'postgres' || !types.isPromise(result)) return result;
-    return result.then(async (value) => {
-      if (transaction.doubts > 0) await requireUnaborted(connection);
-      return value;
-    }) as Result;
+    if (!types.isPromise(result)) return result;
+    return result
+      .finally(() => (transaction.isReturned = true))
+      .then((value) => transaction.requireFitToCommit().then(() => value, throwOutage)) as Result;
   }
 
   async rows(template: Sql, inputs?: readonly unknown[]): Promise<readonly Row[]> {
     const statement = toStatement(template, this.dialect.name, inputs);
     let timer: NodeJS.Timeout | undefined;
     const deadline = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error(`No answer in ${this.timeout} ms`)), this.timeout);
+      timer = setTimeout(() => reject(new Error(`No answer in ${this.timeoutMs} ms`)), this.timeoutMs);
     });
     try {
-      const rows: unknown = await Promise.race([this.query(statement), deadline]);
+      const rows: unknown = await Promise.race([this.read(statement), deadline]);
       if (Array.isArray(rows) && !rows.some(Array.isArray)) return rows as Row[];
       throw new TypeError("A connection's `query` must resolve to an array of row objects");
     } catch (cause) {
-      throw new StoreUnavailableError('fact database', { cause });
+      return throwOutage(cause);
     } finally {
       clearTimeout(timer);
     }
   }
 
-  private async query(statement: Statement): Promise<readonly Row[]> {
+  /** All of the statements, or none. */
+  async write(statements: readonly Statement[]): Promise<void> {
+    const work = async (connection: SqlConnection): Promise<void> => {
+      await connection.transaction!(async (each) => {
+        for (const statement of statements) await each.query(statement);
+      });
+    };
     const transaction = this.transactions.getStore();
-    if (!transaction) return this.database.query(statement);
-    transaction.doubts++;
-    const rows = await transaction.connection.query(statement);
-    transaction.doubts--;
-    return rows;
+    if (!(transaction?.connection ?? this.database).transaction)
+      throw new ConfigurationError('Writing facts needs a connection that has `transaction`');
+    await (transaction ? transaction.write(work) : work(this.database)).catch(throwOutage);
+  }
+
+  private read(statement: Statement): Promise<readonly Row[]> {
+    const transaction = this.transactions.getStore();
+    return transaction && !transaction.isReturned ? transaction.read(statement) : this.database.query(statement);
   }
 }
 
-/**
- * A snapshot or a shadowed rule keeps its failures from the caller. But on PostgreSQL a failure aborts the transaction,
- * whose COMMIT then rolls back without an error. A savepoint is no cure: going back to it would undo whatever the
- * caller has written meanwhile.
- */
-async function requireUnaborted(connection: SqlConnection): Promise<void> {
-  try {
-    await connection.query({ text: 'select 1', values: [] });
-  } catch (cause) {
-    throw new StoreUnavailableError('fact database', { cause });
-  }
+function throwOutage(cause: unknown): never {
+  throw new StoreUnavailableError('fact database', { cause });
 }

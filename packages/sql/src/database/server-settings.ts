@@ -14,7 +14,7 @@ export class ServerSettings {
     const { name } = reader.dialect;
     const [jit] = name === 'postgres' ? await reader.rows(['select pg_jit_available() as "isOn"']) : [];
     const [iterations] = name === 'mysql' ? await reader.rows(["show variables like 'max_recursive_iterations'"]) : [];
-    return new ServerSettings(jit?.isOn === true, Number(iterations?.Value ?? Infinity));
+    return new ServerSettings(jit?.isOn === true, iterations ? Number(iterations.Value) : Infinity);
   }
 
   warnIfSlow(): void {

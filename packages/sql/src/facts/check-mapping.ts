@@ -1,5 +1,6 @@
 import { ConfigurationError, didYouMean, type PolicyView } from '../../../polar/src/index.js';
 import { checkColumn } from '../database/check-column.js';
+import { checkConnection } from '../database/check-connection.js';
 import type { Reader } from '../database/reader.js';
 import { valueOf } from '../database/stored.js';
 import { mistakeIn, type MappedFacts } from './mapped-facts.js';
@@ -28,7 +29,7 @@ export function checkCoverage({ byName }: MappedFacts, policy: PolicyView): void
 }
 
 export async function checkAgainstDatabase({ byName }: MappedFacts, reader: Reader): Promise<void> {
-  await reader.rows(['select 1']);
+  await checkConnection(reader);
   for (const { label, source, args } of [...byName.values()].flat()) {
     for (const arg of args.filter((each) => each.is === 'stored')) {
       await checkColumn(reader, source, arg, (problem, options) => mistakeIn(label, problem, options));

@@ -2,12 +2,17 @@ import type { Kind } from '../database/stored.js';
 
 /** An argument of a fact that is read from a column. Make one with `column`. */
 export class Column<Name extends string = string, Held extends Kind = Kind> {
-  constructor(
-    readonly name: Name,
-    readonly kind: Held,
-    /** Its type in the policy. */
-    readonly type: string,
-  ) {}
+  readonly name: Name;
+  readonly kind: Held;
+  /** Its type in the policy. */
+  readonly type: string;
+
+  /** @internal */
+  constructor(name: Name, kind: Held, type: string) {
+    this.name = name;
+    this.kind = kind;
+    this.type = type;
+  }
 }
 
 /** Says which column an argument of a fact comes from, and what the policy sees there. */
@@ -25,6 +30,7 @@ export const column = {
       new Column(name, idKind, type),
 };
 
+/** How a column holds the ids of a type. */
 export type IdKind = 'integer' | 'text' | 'uuid';
 
 export const ID_KINDS: readonly string[] = ['integer', 'text', 'uuid'] satisfies IdKind[];

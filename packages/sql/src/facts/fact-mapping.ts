@@ -3,7 +3,7 @@ import type { Statement } from '../database/connection.js';
 import type { Column } from './column.js';
 
 /** A Kysely select, by its shape. */
-export interface SelectOf<Row> {
+interface SelectOf<Row> {
   readonly expressionType: Row | undefined;
   compile(): { readonly sql: string; readonly parameters: readonly unknown[] };
 }

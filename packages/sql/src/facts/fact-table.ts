@@ -1,46 +1,11 @@
 import { memoize, RequestError, typeOf, Wildcard, type Fact, type Value } from '../../../polar/src/index.js';
 import type { Naming, Statement } from '../database/connection.js';
 import type { Dialect } from '../database/dialects/dialect.js';
-import type { Database } from '../database/database.js';
-import { runDdl } from '../database/ddl.js';
 import type { Reader } from '../database/reader.js';
 import { bound, join, quoted, sql, toStatement, type Sql } from '../database/sql.js';
 import { isStorable, textOf, valueOf } from '../database/stored.js';
 import type { Relation } from '../translate/catalog.js';
-
-const TABLE = 'portcullis_facts';
-const POSITIONS = [1, 2, 3, 4, 5];
-const MOST_BYTES = { name: 128, type: 64, value: 255 };
-
-// A fact is its name, then a type and a value for each argument; the positions that it does not use hold ''.
-const COLUMNS = ['name', ...POSITIONS.flatMap((n) => [`value${n}`, `type${n}`])];
-
-/** Besides the primary key, which serves lookups by the first argument. */
-const INDEXES = [['value2', 'value1'], ['value3', 'value1'], ['value4'], ['value5']];
-
-/** Creates the table of `SqlFactStore`. List it among your Kysely migrations, or call `up(db)` once. */
-export const factsMigration = {
-  async up<Tables>(database: Database<Tables>): Promise<void> {
-    await runDdl(database, (naming, dialect) => {
-      const table = naming.table(TABLE);
-      const list = (columns: readonly string[]): string => columns.map((each) => quoted(dialect, each)).join(', ');
-      const definitions = COLUMNS.map((each) => {
-        const bytes = MOST_BYTES[each.replace(/\d$/, '') as keyof typeof MOST_BYTES];
-        return `${list([each])} ${dialect === 'mysql' ? `varbinary(${bytes})` : 'text'} not null`;
-      });
-      return [
-        `create table ${table} (${definitions.join(', ')}, primary key (${list(COLUMNS)}))`,
-        ...INDEXES.map(
-          (each) => `create index ${list([`${TABLE}_${each[0]}`])} on ${table} (${list(['name', ...each])})`,
-        ),
-      ];
-    });
-  },
-
-  async down<Tables>(database: Database<Tables>): Promise<void> {
-    await runDdl(database, (naming) => [`drop table ${naming.table(TABLE)}`]);
-  },
-};
+import { COLUMNS, MOST_BYTES, POSITIONS, TABLE } from './fact-schema.js';
 
 /** The statements for our own table of facts. */
 export class FactTable {
@@ -80,7 +45,7 @@ export class FactTable {
   }
 
   async find(name: string, pattern: readonly (Value | Wildcard)[]): Promise<Fact[]> {
-    if (pattern.length > POSITIONS.length || !isStorable(name)) return [];
+    if (pattern.length > POSITIONS.length || !canBeStored([name, ...pattern])) return [];
     const results = COLUMNS.map(
       (each) => sql`${this.dialect.result(this.column(each))} as ${[quoted(this.dialect.name, each)]}`,
     );
@@ -134,6 +99,10 @@ export class FactTable {
   private column(name: string): Sql {
     return [`fact.${quoted(this.dialect.name, name)}`];
   }
+}
+
+export function canBeStored(pattern: readonly (Value | Wildcard)[]): boolean {
+  return pattern.every((arg) => arg instanceof Wildcard || isStorable(arg));
 }
 
 /** The same limits on every database, so that facts can move between them and none is ever cut short. */

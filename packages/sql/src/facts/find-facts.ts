@@ -1,4 +1,5 @@
 import { typeOf, Wildcard, type Fact, type Value } from '../../../polar/src/index.js';
+import type { Dialect } from '../database/dialects/dialect.js';
 import type { Reader } from '../database/reader.js';
 import { join } from '../database/sql.js';
 import { isStorable, textOf, valueOf } from '../database/stored.js';
@@ -15,8 +16,10 @@ export function wantedBy(pattern: Pattern): Wanted[] {
   );
 }
 
-export function canBeStored(pattern: Pattern): boolean {
-  return pattern.every((arg) => arg instanceof Wildcard || isStorable(arg));
+/** Whether a row of the application's can fit. One that does must be found, since it may deny through `not`. */
+export function canBeHeld(pattern: Pattern, { holdsNul }: Dialect): boolean {
+  const isHeld = (text: string): boolean => isStorable(holdsNul ? text.replaceAll('\0', ' ') : text);
+  return pattern.every((arg) => arg instanceof Wildcard || isHeld(textOf(arg)));
 }
 
 /** The facts of these relations that fit a pattern, in one query. */
@@ -38,7 +41,9 @@ export async function findIn(
   );
   return rows.map((row) => [
     name,
-    ...relations[Number(row.relation)]!.args.map(({ type }, i) => valueOf(type, row[`c${i}`] as string)),
+    ...relations[Number(row.relation)]!.args.map(({ type }, i) =>
+      valueOf(type, reader.dialect.readWhole(row[`c${i}`] as string)),
+    ),
   ]);
 }
 

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { ConfigurationError, memoize, type Value } from '../../../polar/src/index.js';
 import type { StoredTable } from '../database/check-column.js';
 import type { DialectName, Naming } from '../database/connection.js';
@@ -26,15 +27,9 @@ export class MappedFacts implements SourceCatalog {
     private readonly dialect: DialectName,
     private readonly naming: Naming,
   ) {
-    if (typeof mapping !== 'function') throw new ConfigurationError('A mapping is a function: (from) => ({ … })');
-    const entries = Object.entries(
-      mapping((source: MappedRows['source'], ...args: MappedRows['args']) => ({ source, args })),
-    );
-    for (const [name, all] of entries) {
-      if (!Array.isArray(all)) throw mistakeIn(name, 'it must be a list: [from(…)]');
-      for (const arg of (all as MappedRows[]).flatMap(({ args }) => args)) {
-        if (arg instanceof Column) memoize(this.kinds, arg.type, () => new Set()).add(arg.kind);
-      }
+    const entries = entriesOf(mapping);
+    for (const arg of entries.flatMap(([, all]) => all).flatMap(({ args }) => args)) {
+      if (arg instanceof Column) memoize(this.kinds, arg.type, () => new Set()).add(arg.kind);
     }
     for (const [name, all] of entries)
       this.byName.set(
@@ -67,7 +62,7 @@ export class MappedFacts implements SourceCatalog {
         indexTypes: new Map(),
       })),
       args: args.map((arg) => {
-        if (arg instanceof Column) {
+        if (arg instanceof Column && typeof arg.name === 'string') {
           const { type, kind } = arg;
           const isValid = PRIMITIVE_KINDS.has(type) ? PRIMITIVE_KINDS.get(type) === kind : ID_KINDS.includes(kind);
           if (!isValid) throw mistakeIn(name, `the ids of ${type} must be one of ${ID_KINDS.join(', ')}`);
@@ -81,12 +76,32 @@ export class MappedFacts implements SourceCatalog {
 
   private sqlOf(name: string, source: MappedRows['source']): Sql {
     if (typeof source === 'string') return [this.naming.table(source)];
+    if (!isQuery(source)) throw mistakeIn(name, '`from` starts with a table, a Kysely select or { text, values }');
     const compiled = 'compile' in source ? source.compile() : { sql: source.text, parameters: source.values ?? [] };
     const query = fromStatement({ text: compiled.sql, values: compiled.parameters }, this.dialect);
     if (!query) throw mistakeIn(name, "the query's placeholders and values do not pair up");
     // The line end closes a comment that the query may end with.
     return sql`(${query}\n)`;
   }
+}
+
+function entriesOf(mapping: FactMapping): [name: string, all: readonly MappedRows[]][] {
+  const from = (source: MappedRows['source'], ...args: MappedRows['args']): MappedRows => ({ source, args });
+  const byName = typeof mapping === 'function' ? mapping(from) : undefined;
+  // A promise would pass for a mapping of nothing.
+  if (typeof byName !== 'object' || !byName || types.isPromise(byName))
+    throw new ConfigurationError('A mapping is a function that returns an object: (from) => ({ … })');
+  const entries = Object.entries(byName);
+  for (const [name, all] of entries) {
+    const isList = Array.isArray(all) && all.every((rows?: Partial<MappedRows>) => Array.isArray(rows?.args));
+    if (!isList) throw mistakeIn(name, 'it must be a list: [from(…)]');
+  }
+  return entries;
+}
+
+function isQuery(source: unknown): boolean {
+  const { compile, text, values = [] } = Object(source) as Record<string, unknown>;
+  return typeof compile === 'function' || (typeof text === 'string' && Array.isArray(values));
 }
 
 function isConstant(arg: unknown): arg is Value {

@@ -1,6 +1,8 @@
 import {
+  attachPolicy,
   ConfigurationError,
   type Awaitable,
+  type Duration,
   type Fact,
   type FactSource,
   type PolicyView,
@@ -15,12 +17,13 @@ import { SqlAnswers } from '../questions/sql-answers.js';
 import type { SourceCatalog } from '../translate/catalog.js';
 import { checkAgainstDatabase, checkAgainstPolicy, checkCoverage } from './check-mapping.js';
 import type { AnyTables, FactMapping } from './fact-mapping.js';
-import { canBeStored, findIn, wantedBy } from './find-facts.js';
+import { canBeHeld, findIn, wantedBy } from './find-facts.js';
 import { MappedFacts } from './mapped-facts.js';
 
+/** The options of `SqlFactSource` and `SqlFactStore`. */
 export interface SqlFactOptions {
-  /** Milliseconds to wait for the answer to a query, 10,000 by default. */
-  readonly timeout?: number;
+  /** How long to wait for the answer to a read: `'10s'` by default, and at most `'60s'`. */
+  readonly timeout?: Duration;
 }
 
 /**
@@ -44,10 +47,8 @@ export class SqlFactSource<Tables = AnyTables> implements FactSource {
   protected readonly mapped: MappedFacts;
 
   constructor(database: Database<Tables>, mapping: FactMapping<NoInfer<Tables>>, options: SqlFactOptions = {}) {
-    const { timeout = 10_000, ...unknown } = options;
-    if (Object.keys(unknown).length > 0 || !Number.isInteger(timeout) || timeout <= 0 || timeout >= 2 ** 31) {
-      throw new ConfigurationError('The only option of SQL facts is `timeout`, a positive number of milliseconds');
-    }
+    const { timeout, ...unknown } = options;
+    if (Object.keys(unknown).length > 0) throw new ConfigurationError('The only option of SQL facts is `timeout`');
     this.reader = new Reader(connectionTo(database), timeout);
     this.naming = namingOf(database);
     this.mapped = new MappedFacts(mapping as unknown as FactMapping, this.reader.dialect.name, this.naming);
@@ -58,13 +59,14 @@ export class SqlFactSource<Tables = AnyTables> implements FactSource {
     return this.reader.within(connectionTo(transaction), work);
   }
 
+  /** Called by the engine: read through `engine.facts`. */
   find(name: string, args: readonly (Value | Wildcard)[]): Awaitable<Fact[]> {
-    const relations = canBeStored(args) ? this.mapped.relationsFor(name, wantedBy(args)) : [];
+    const relations = canBeHeld(args, this.reader.dialect) ? this.mapped.relationsFor(name, wantedBy(args)) : [];
     return relations.length === 0 ? [] : findIn(relations, name, args, this.reader);
   }
 
   /** @internal */
-  async attach(policy: PolicyView): Promise<SqlAnswers> {
+  async [attachPolicy](policy: PolicyView): Promise<SqlAnswers> {
     checkAgainstPolicy(this.mapped, policy);
     await checkAgainstDatabase(this.mapped, this.reader);
     return new SqlAnswers(policy, await this.catalogFor(policy), this.reader, await ServerSettings.read(this.reader));

@@ -1,11 +1,11 @@
-import { ConfigurationError, RequestError, StoreUnavailableError } from '../../../polar/src/index.js';
+import { ConfigurationError, RequestError } from '../../../polar/src/index.js';
 import type { Fact, FactChange, FactStore, PolicyView, Value, Wildcard } from '../../../polar/src/index.js';
 import type { Statement } from '../database/connection.js';
 import type { Database } from '../database/database.js';
 import type { Relation, SourceCatalog, Wanted } from '../translate/catalog.js';
 import type { AnyTables, FactMapping } from './fact-mapping.js';
-import { checkFitsTable, FactTable } from './fact-table.js';
-import { canBeStored, wantedBy } from './find-facts.js';
+import { canBeStored, checkFitsTable, FactTable } from './fact-table.js';
+import { wantedBy } from './find-facts.js';
 import { SqlFactSource, type SqlFactOptions } from './sql-fact-source.js';
 
 const ROWS_PER_INSERT = 500;
@@ -27,25 +27,13 @@ export class SqlFactStore<Tables = AnyTables> extends SqlFactSource<Tables> impl
   }
 
   override async find(name: string, args: readonly (Value | Wildcard)[]): Promise<Fact[]> {
-    const [mapped, stored] = await Promise.all([
-      super.find(name, args),
-      canBeStored(args) ? this.#table.find(name, args) : [],
-    ]);
+    const [mapped, stored] = await Promise.all([super.find(name, args), this.#table.find(name, args)]);
     return [...mapped, ...stored.filter(([, ...values]) => !this.#isMapped(name, wantedBy(values)))];
   }
 
+  /** Called by the engine, which checks the facts first: write through `engine.facts`. */
   async apply(changes: readonly FactChange[]): Promise<void> {
-    const statements = this.#statementsFor(changes);
-    const { connection } = this.reader;
-    if (!connection.transaction)
-      throw new ConfigurationError('Writing facts needs a connection that has `transaction`');
-    try {
-      await connection.transaction(async (transaction) => {
-        for (const statement of statements) await transaction.query(statement);
-      });
-    } catch (cause) {
-      throw new StoreUnavailableError('fact database', { cause });
-    }
+    await this.reader.write(this.#statementsFor(changes));
   }
 
   /** @internal */

@@ -11,6 +11,7 @@ import { SqlAnswers } from '../questions/sql-answers.js';
 import { Filters, type FilterRequest, type Plan } from './filters.js';
 import type { SqlFilter } from './sql-filter.js';
 
+/** The options of `allowedResources` and `allowedActors`. */
 export interface FilterOptions extends QueryOptions {
   /** The kind of your id column. It can be left out when the mapping has one kind for that type. */
   readonly id?: IdKind;

@@ -18,7 +18,8 @@ export async function readRecords(reader: Reader, table: Table, cls: Class, cond
   return rows.map((row) => {
     const entries = fields.map(({ name, kind }, i): [string, unknown] => {
       const found = row[`c${i}`];
-      return [name, found === null || kind === 'other' ? found : valueOf(KINDS[kind].type, found as string)];
+      if (found === null || kind === 'other') return [name, found];
+      return [name, valueOf(KINDS[kind].type, reader.dialect.readWhole(found as string))];
     });
     return Object.setPrototypeOf(Object.fromEntries(entries), cls.prototype as object) as object;
   });
@@ -29,5 +30,5 @@ function resultOf({ column, kind }: Field, dialect: Dialect): Sql {
   const stored = [`record.${column}`];
   if (kind === 'other') return stored;
   const value = dialect.valueOf(stored, kind);
-  return sql`case when ${stored} is not null then ${dialect.result(kind === 'text' ? value : dialect.toText(value, kind))} end`;
+  return sql`case when ${stored} is not null then ${dialect.wholeResult(kind === 'text' ? value : dialect.toText(value, kind))} end`;
 }

@@ -1,4 +1,5 @@
-import { RequestError, type Selection } from '../../../polar/src/index.js';
+import { ConfigurationError, RequestError, type Selection } from '../../../polar/src/index.js';
+import { checkConnection } from '../database/check-connection.js';
 import { connectionTo, namingOf, type Database } from '../database/database.js';
 import { Reader } from '../database/reader.js';
 import { SqlFilter } from '../filter/sql-filter.js';
@@ -6,8 +7,6 @@ import { Renderer } from '../query/renderer.js';
 import { readRecords } from './records.js';
 import { checkClasses, checkColumns, tableOf, type Table, type TableMapping } from './tables.js';
 import { FormulaTranslator } from './translate.js';
-
-const TIMEOUT_MS = 10_000;
 
 /**
  * An adapter for `Oso.setDataFilteringAdapter`, given the table of each class by the name that it is registered under.
@@ -21,14 +20,17 @@ export async function sqlAdapter<Tables>(
   database: Database<Tables>,
   mapping: Readonly<Record<string, TableMapping>>,
 ): Promise<SqlAdapter> {
-  const reader = new Reader(connectionTo(database), TIMEOUT_MS);
+  if (typeof mapping !== 'object' || !mapping)
+    throw new ConfigurationError('A mapping is { Class: { table, fields } }');
+  const reader = new Reader(connectionTo(database));
   const naming = namingOf(database);
   const tables = new Map(Object.entries(mapping).map(([name, each]) => [name, tableOf(name, each, naming)]));
-  await reader.rows(['select 1']);
+  await checkConnection(reader);
   for (const [name, table] of tables) await checkColumns(name, table, reader);
   return new SqlAdapter(reader, tables);
 }
 
+/** What `sqlAdapter` resolves to. */
 export class SqlAdapter {
   readonly #reader: Reader;
   readonly #tables: ReadonlyMap<string, Table>;
@@ -45,7 +47,7 @@ export class SqlAdapter {
     return this.#reader.within(connectionTo(transaction), work);
   }
 
-  /** Called by `Oso`. */
+  /** @internal */
   buildFormulaQuery(selection: Selection): SqlFilter {
     const { row, types } = selection;
     const { dialect } = this.#reader;

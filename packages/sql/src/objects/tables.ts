@@ -5,7 +5,7 @@ import type { Reader } from '../database/reader.js';
 import type { Kind } from '../database/stored.js';
 
 /** A filter compares the first four. A column of any `other` type is read as the driver gives it, and tested only for nil. */
-export type FieldKind = Kind | 'other';
+type FieldKind = Kind | 'other';
 
 /** Where the records of one class are. */
 export interface TableMapping {
@@ -51,7 +51,7 @@ export function tableOf(className: string, mapping: TableMapping, naming: Naming
     fields.set(name, { name, column: naming.column(column), kind });
   }
   const key = fields.get(keyName);
-  if (!key || key.kind === 'other')
+  if (!key || key.kind === 'other' || key.kind === 'boolean')
     throw mistakeIn(className, `its key, ${keyName}, must be an integer, text or uuid field`);
   const source: StoredTable = { is: 'table', sql: [naming.table(table)], indexTypes: new Map() };
   return { source, key: { ...key, kind: key.kind }, fields };

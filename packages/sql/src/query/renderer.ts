@@ -61,9 +61,9 @@ export class Renderer {
     );
   }
 
-  /** An operand as text that a driver returns unchanged. */
+  /** An operand as text, to be read with the dialect's `readWhole`. */
   result(operand: Operand, name: string): Sql {
-    return sql`${this.dialect.result(this.operands.value(operand, 'text'))} as ${[this.operands.name(name)]}`;
+    return sql`${this.dialect.wholeResult(this.operands.value(operand, 'text'))} as ${[this.operands.name(name)]}`;
   }
 
   /** The first `skipped` scans are in a FROM further out. */
@@ -154,7 +154,8 @@ export class Renderer {
 
   private exists(select: Select): Sql {
     const set = this.dialect.hashesOnlySets && asSet(select);
-    if (set) return sql`((${this.membership(set.operand, this.values([set.select], set.operand.kind), 'any')}) is true)`;
+    if (set)
+      return sql`((${this.membership(set.operand, this.values([set.select], set.operand.kind), 'any')}) is true)`;
 
     const text = this.select(select, ['1']);
     // MariaDB may turn EXISTS into IN, and then remembers its results after all.

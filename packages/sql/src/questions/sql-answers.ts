@@ -135,7 +135,9 @@ export class SqlAnswers implements Delegate {
   }
 
   private async run(template: Sql, inputs: Inputs): Promise<(string | null)[]> {
-    return [...new Set((await this.reader.rows(template, inputs.values)).map((row) => row.answer as string | null))];
+    const rows = await this.reader.rows(template, inputs.values);
+    const answers = new Set(rows.map((row) => row.answer as string | null));
+    return [...answers].map((answer) => (answer === null ? null : this.reader.dialect.readWhole(answer)));
   }
 }
 

@@ -5,7 +5,7 @@ import type { ServerSettings } from '../database/server-settings.js';
 import { compact, type Sql } from '../database/sql.js';
 import type { Condition, Operand } from '../query/query.js';
 import { Renderer } from '../query/renderer.js';
-import { blaming, isRefusal } from '../translate/refusals.js';
+import { isRefusal } from '../translate/refusals.js';
 import { Translator } from '../translate/translator.js';
 import type { Inputs } from './inputs.js';
 
@@ -64,7 +64,7 @@ export class Statements {
     try {
       return { result: write(translator.translate(allow, [actor, given, resource])) };
     } catch (error) {
-      if (isRefusal(error)) return blaming(translator.recursiveCall, error) as Error;
+      if (isRefusal(error)) return translator.blame.place(error);
       throw error;
     }
   }

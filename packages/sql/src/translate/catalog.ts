@@ -3,7 +3,7 @@ import { sortOf, textOf, type Kind, type Sort } from '../database/stored.js';
 import type { Operand, Source } from '../query/query.js';
 
 /** An argument of a fact that is read from a column, by the column's name in SQL. */
-export interface StoredIn extends Sort {
+interface StoredIn extends Sort {
   readonly is: 'stored';
   readonly column: string;
 }

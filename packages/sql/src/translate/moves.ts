@@ -65,6 +65,7 @@ export class Moves {
   }
 
   private run(goal: Pending, branch: Branch): Move[] {
+    this.translator.blame.note(goal);
     const next = branch.without(goal);
     switch (goal.kind) {
       case 'fact':
@@ -84,7 +85,6 @@ export class Moves {
 
   private call(goal: CallGoal, next: Branch): Move[] {
     const { kind, callee, args } = goal;
-    if (callee.isRecursive) this.translator.recursiveCall = goal.span;
     const operands = args.map((variable) => next.operandOf(variable));
     // As a test, its alternatives do not multiply the goals that follow.
     if (kind === 'not' || (operands.every(Boolean) && (next.goals.length > 0 || next.outputs.length > 0))) {

@@ -8,7 +8,7 @@ import { Branch, inlineEach, type Constants } from './branch.js';
 import { constantOf, type Catalog } from './catalog.js';
 import { Moves, type Move } from './moves.js';
 import { Recursion } from './recursion.js';
-import { neverBound } from './refusals.js';
+import { Blame, neverBound } from './refusals.js';
 
 /** A select in the making. An output that nothing binds is an opening; `untested` is a test that waits for it. */
 export interface Derivation {
@@ -24,8 +24,7 @@ const MOST_SCANS = 600;
 /** Turns specialized clauses into a query tree. Clauses that start alike share a subquery, as they would by hand. */
 export class Translator implements Constants {
   readonly recursion: Recursion;
-  /** Where the policy makes the recursive call that was met last. */
-  recursiveCall: Span | undefined;
+  readonly blame = new Blame();
   private moveCount = 0;
   private scanCount = 0;
 
@@ -118,7 +117,7 @@ export class Translator implements Constants {
 }
 
 function untestedIn({ goals }: Branch): Span | undefined {
-  return goals.find((goal) => 'span' in goal)?.span;
+  return goals.find((goal) => goal.kind === 'compare' || 'callee' in goal)?.span;
 }
 
 function openDerivation(branch: Branch, mayOverstate: boolean): Derivation {

@@ -35,6 +35,11 @@ export interface Dialect {
   fromText(text: Sql, kind: Kind): Sql;
   /** A text value as a result that drivers return as a string. */
   result(text: Sql): Sql;
+  /** The same for the application's own text, which may hold NUL, and how to read what the driver then returns. */
+  wholeResult(text: Sql): Sql;
+  readWhole(result: string): string;
+  /** Whether a column of text can hold NUL. */
+  readonly holdsNul: boolean;
   /** A value in a form that `<` orders as the policy does. */
   ordered(value: Sql, kind: Kind): Sql;
   /** A NULL of that kind. */

@@ -2,8 +2,9 @@ import { join, sql, type Sql } from '../sql.js';
 import { UUID_PATTERN, type Kind } from '../stored.js';
 import type { Dialect, Key } from './dialect.js';
 
+const utf8 = (text: Sql): Sql => sql`convert(${text} using utf8mb4)`;
 // Text values are UTF-8 bytes: the usual collations ignore case, accents and trailing spaces. An index still serves.
-const bytes = (text: Sql): Sql => sql`cast(convert(${text} using utf8mb4) as binary)`;
+const bytes = (text: Sql): Sql => sql`cast(${utf8(text)} as binary)`;
 const ascii = (text: Sql): Sql => sql`convert(${text} using ascii)`;
 
 function parameter(text: Sql, kind: Kind): Sql {
@@ -76,12 +77,15 @@ export const mysql: Dialect = {
       return sql`case when ${value} collate ascii_bin regexp '${[UUID_PATTERN]}' and length(${text}) = 36 then ${value} end`;
     return kind === 'integer' ? sql`case when ${bytes(value)} = ${text} then ${value} end` : value;
   },
-  result: (text) => sql`convert(${text} using utf8mb4)`,
+  result: utf8,
+  wholeResult: utf8,
+  readWhole: (result) => result,
+  holdsNul: true,
   ordered: (value) => value,
   nothing: () => ['null'],
   list(json, kinds) {
     const columns = kinds.map((kind, i) => [`\`c${i}\` ${LIST_TYPES[kind]} path '$[${i}]'`]);
-    return sql`json_table(convert(${json} using utf8mb4), '$[*]' columns (${join(columns)}))`;
+    return sql`json_table(${utf8(json)}, '$[*]' columns (${join(columns)}))`;
   },
   joiner: ', ',
   // MariaDB remembers a subquery's result by the outer column's collation, and would reuse that of 'ana' for 'ANA'.

@@ -29,6 +29,9 @@ export const postgres: Dialect = {
     return sql`case when ${text} ~ '${[INTEGER_PATTERN]}' then case when ${fits} then ${safely(text, kind)} end end`;
   },
   result: (text) => text,
+  wholeResult: (text) => text,
+  readWhole: (result) => result,
+  holdsNul: false,
   ordered: (value, kind) =>
     kind === 'text' ? sql`(${value} collate "C")` : kind === 'boolean' ? sql`cast(${value} as int)` : value,
   nothing: (kind) => cast(['null'], kind),

@@ -33,6 +33,10 @@ export const sqlite: Dialect = {
     return kind === 'integer' ? sql`case when ${value} || '' = ${text} then ${value} end` : value;
   },
   result: (text) => text,
+  // libsql ends a string at its first NUL, and what is left would be someone else's id.
+  wholeResult: (text) => sql`json_quote(${text})`,
+  readWhole: (result) => JSON.parse(result) as string,
+  holdsNul: true,
   ordered: (value, kind) => (kind === 'integer' ? numberOrError(value) : value),
   nothing: () => ['null'],
   list(json, kinds) {

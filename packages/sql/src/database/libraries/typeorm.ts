@@ -1,9 +1,15 @@
 import type { DialectName, Row, SqlConnection } from '../connection.js';
 import { takingTurns } from './taking-turns.js';
 
+interface DataSource {
+  readonly options: { readonly type: string };
+}
+
 interface EntityManager {
   readonly '@instanceof': symbol;
-  readonly connection: { readonly options: { readonly type: string } };
+  readonly dataSource?: DataSource;
+  /** The same before TypeORM 1, which deprecates this name. */
+  readonly connection?: DataSource;
   readonly queryRunner?: { readonly isTransactionActive: boolean };
   query(text: string, values: unknown[]): Promise<unknown>;
   transaction(work: (manager: EntityManager) => Promise<void>): Promise<unknown>;
@@ -26,7 +32,7 @@ export function isTypeOrm(database: object): database is TypeOrmDatabase {
 
 export function typeOrmConnection(database: TypeOrmDatabase): SqlConnection | undefined {
   const manager = managerOf(database);
-  const dialect = DIALECTS[manager.connection.options.type];
+  const dialect = DIALECTS[(manager.dataSource ?? manager.connection)!.options.type];
   return dialect && takingTurns(connectionOver(manager, dialect));
 }
 
