@@ -4,6 +4,7 @@ import { allowedActors, allowedResources, column, SqlFactSource } from 'nest-por
 import { beforeAll, expect, it } from 'vitest';
 import { describeDatabases } from '../support/databases.js';
 import { entity } from '../support/polar.js';
+import { planOf, rowsRead, TABLE_SCANS } from './plans.js';
 
 const [User, Doc] = ['User', 'Doc'].map(entity);
 const PLANS = ['from-roles', 'per-row'];
@@ -81,25 +82,85 @@ describeDatabases("the types of the application's columns", (on) => {
     }
   });
 
-  it.each(INDEXED_TEXT[dialect])('follows an index on %s', async (type) => {
-    const rows = Array.from({ length: 2000 }, (_, i) => `('user${i}', 'user${i + 1}', ${i})`);
-    const table = await tableOf(`name ${type}, boss ${type}, id integer`, rows.join());
-    await run(`create index ${table}_name on ${table} (name)`);
+  async function indexed(table, key) {
+    await run(`create index ${table}_index on ${table} (${key})`);
     await run(`analyze ${dialect === 'mysql' ? 'table' : ''} ${table}`);
-    const source =
-      'allow(user: User, "read", doc: Doc) if boss matches User and under(user, boss) and owns(boss, doc);';
-    const engine = await load(source, (from) => ({
+    return table;
+  }
+
+  /** Each user is under the next, in chains of three, and owns the document of their number. */
+  async function staffOf(type, key = 'name') {
+    // PostgreSQL rightly reads a smaller table whole.
+    const length = dialect === 'postgres' ? 10_000 : 2000;
+    const rows = Array.from({ length }, (_, i) => `('user${i}', ${i % 3 ? `'user${i + 1}'` : null}, ${i})`);
+    return indexed(await tableOf(`name ${type}, boss ${type}, id integer`, rows.join()), key);
+  }
+
+  const staffIn = (table, source) =>
+    load(source, (from) => ({
       under: [from(table, user('name'), user('boss'))],
       owns: [from(table, user('name'), doc('id'))],
     }));
-    expect((await engine.list(User('user7'), 'read', 'Doc')).ids).toEqual(['8']);
+  const WHOLE_TABLE = { sqlite: /SCAN|AUTOMATIC/, postgres: /Seq Scan/, mysql: /"type":"(ALL|index)"/ }[dialect];
 
-    const query = on.queries.at(-1);
-    const explain = dialect === 'sqlite' ? 'explain query plan' : 'explain';
-    const plan = await on.db.executeQuery({ ...query, sql: `${explain} ${query.sql}` });
-    const wholeTable = { sqlite: /SCAN|AUTOMATIC/, postgres: /Seq Scan/, mysql: /"type":"(ALL|index)"/ }[dialect];
-    expect(JSON.stringify(plan.rows)).not.toMatch(wholeTable);
+  it.each(INDEXED_TEXT[dialect])('follows an index on %s', async (type) => {
+    const source =
+      'allow(user: User, "read", doc: Doc) if boss matches User and under(user, boss) and owns(boss, doc);';
+    const engine = await staffIn(await staffOf(type), source);
+    expect((await engine.list(User('user7'), 'read', 'Doc')).ids).toEqual(['8']);
+    expect(JSON.stringify(await planOf(on, on.queries.at(-1)))).not.toMatch(WHOLE_TABLE);
   });
+
+  it.each(INDEXED_TEXT[dialect])('follows an index on a filtered column of %s', async (type) => {
+    const needsOwnIndex = dialect === 'postgres' && ['citext', 'char(8)'].includes(type);
+    const users = await staffOf(type, needsOwnIndex ? '(name::text)' : 'name');
+    const engine = await ownersIn(await tableOf('name varchar(8), id integer', "('user7', 1)"));
+    const filter = await allowedActors(engine, 'User', 'read', Doc(1), { plan: 'from-roles' });
+    // Unless it has counted them, a planner takes the owners to be many.
+    await run(`analyze ${dialect === 'mysql' ? 'table' : ''} table_${tableCount - 1}`);
+    const query = on.db
+      .selectFrom(users)
+      .select('id')
+      .where(filter.kysely(`${users}.name`));
+    expect(await query.execute()).toEqual([{ id: 7 }]);
+    const steps = (await planOf(on, query.compile())).map((step) => JSON.stringify(step));
+    const own = steps.filter((step) => new RegExp(`\\b${users}\\b`).test(step));
+    expect(own).not.toEqual([]);
+    expect(own.join()).not.toMatch(WHOLE_TABLE);
+  });
+
+  if (dialect === 'postgres')
+    it.each(INDEXED_TEXT[dialect])('follows an index on %s from the rows of a recursion', async (type) => {
+      const source = `
+        above(user: User, boss: User) if under(user, boss);
+        above(user: User, top: User) if boss matches User and above(user, boss) and under(boss, top);
+        allow(user: User, "read", doc: Doc) if boss matches User and above(user, boss) and owns(boss, doc);`;
+      const engine = await staffIn(await staffOf(type), source);
+      expect((await engine.list(User('user7'), 'read', 'Doc')).ids.sort()).toEqual(['8', '9']);
+      expect(await rowsRead(on, on.queries.at(-1), TABLE_SCANS)).toBeLessThan(20);
+    });
+
+  it('follows an index on a boolean', async () => {
+    const rows = Array.from({ length: 2000 }, (_, i) => `(${i}, ${i === 7})`);
+    const table = await indexed(await tableOf('id integer, is_open boolean', rows.join()), 'is_open, id');
+    const engine = await load('allow(_: User, "read", doc: Doc) if is_open(doc, true);', (from) => ({
+      is_open: [from(table, doc('id'), column.boolean('is_open'))],
+    }));
+    expect((await engine.list(User('ana'), 'read', 'Doc')).ids).toEqual(['7']);
+    expect(JSON.stringify(await planOf(on, on.queries.at(-1)))).not.toMatch(WHOLE_TABLE);
+  });
+
+  if (dialect !== 'postgres')
+    it('keeps an id that holds NUL whole, so that it is neither another id nor spared by `not`', async () => {
+      const table = await tableOf('name varchar(8), id integer');
+      await on.db.insertInto(table).values({ name: 'ana\0x', id: 1 }).execute();
+      const source = `${OWNERS} allow(user: User, "review", doc: Doc) if not owns(user, doc);`;
+      const engine = await load(source, (from) => ({ owns: [from(table, user('name'), doc('id'))] }));
+      expect((await engine.listActors('User', 'read', Doc(1))).ids).toEqual(['ana\0x']);
+      expect(await engine.facts.get(['owns', null, null])).toEqual([['owns', User('ana\0x'), Doc(1)]]);
+      const answers = ['ana\0x', 'ana\0y', 'ana'].map((name) => engine.actions(User(name), Doc(1)));
+      expect(await Promise.all(answers)).toEqual([['read'], ['review'], ['review']]);
+    });
 
   it.each(PLANS)('is exact on a filtered column that ignores case, with the plan %s', async (plan) => {
     const owners = await tableOf('name varchar(8), id integer', "('ana', 1)");
