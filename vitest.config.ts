@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 import type { Reporter } from 'vitest/node';
 
 const manifest = JSON.parse(readFileSync(new URL('package.json', import.meta.url), 'utf8')) as {
@@ -32,6 +32,8 @@ export default defineConfig({
   resolve: { alias },
   test: {
     include: ['{packages,apps,test}/**/*.test.ts'],
+    // Slow, and in need of the registry: `npm run test:install` runs these.
+    exclude: [...defaultExclude, 'test/install/**'],
     setupFiles: ['reflect-metadata'],
     reporters: ['default', ...(process.env.REQUIRE_SERVERS ? [refuseSkips] : [])],
     // Many suites wait on a server, so even two cores have room for two.

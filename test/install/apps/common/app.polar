@@ -1,0 +1,8 @@
+actor User {}
+
+resource Repository {
+  roles = ["reader"];
+  permissions = ["read"];
+
+  "read" if "reader";
+}
