@@ -92,6 +92,18 @@ describe.each(Object.entries(STORES))('a snapshot from %s', (_, storeOf) => {
   });
 });
 
+it('counts, under `not`, a fact about a type that the policy never names', async () => {
+  const source = 'actor User {} resource Repo {} allow(u: User, "read", _: Repo) if not is_blocked(u, _);';
+  const find = () => [['is_blocked', ana, { type: 'Reason', id: 'spam' }]];
+  const { engine, written } = await logged({ source, facts: { find } });
+  expect([await engine.isAllowed(ana, 'read', anvil), await engine.isAllowed(bo, 'read', anvil)]).toEqual([
+    false,
+    true,
+  ]);
+  expect(JSON.stringify(await engine.explain(ana, 'read', anvil))).toContain('Reason');
+  expect((await written()).map((record) => replayDecision(engine, record).allowed)).toEqual([false, true]);
+});
+
 describe('a snapshot from a source that', () => {
   const afterTheCheck = async (later, log = {}) => {
     const find = (_, args) => (args.some((arg) => arg.types?.includes('String')) ? later() : Promise.resolve(FACTS));

@@ -1,7 +1,7 @@
 import { isPromiseLike, type Awaitable } from '../awaitable.js';
 import { PortcullisError, StoreUnavailableError } from '../errors/portcullis-error.js';
 import type { FactChange, FactSource, FactStore } from './fact-source.js';
-import { typeOf, Wildcard, type Fact, type Value } from './fact.js';
+import { AnyValue, typeOf, Wildcard, type Fact, type Value } from './fact.js';
 import { refuse, type ValueReader } from './value-reader.js';
 
 /** An application's source, trusted for no more than it must be: what it returns is checked, and failures are typed. */
@@ -9,10 +9,10 @@ export class CheckedSource implements FactSource {
   readonly apply: FactStore['apply'] | undefined;
 
   constructor(
-    private readonly source: FactSource | FactStore,
+    private readonly source: FactSource,
     private readonly values: ValueReader,
   ) {
-    if ('apply' in source)
+    if (isStore(source))
       this.apply = (changes: readonly FactChange[]) =>
         guarded(
           () => source.apply(changes),
@@ -37,11 +37,15 @@ export function matches(fact: Fact, name: string, args: readonly (Value | Wildca
   if (fact[0] !== name || fact.length !== args.length + 1) return false;
   return args.every((arg, column) => {
     const value = fact[column + 1] as Value;
-    if (arg instanceof Wildcard) return arg.types.includes(typeOf(value));
+    if (arg instanceof Wildcard) return arg instanceof AnyValue || arg.types.includes(typeOf(value));
     return typeof arg === 'object' && typeof value === 'object'
       ? arg.type === value.type && arg.id === value.id
       : arg === value;
   });
+}
+
+function isStore(source: FactSource & Partial<FactStore>): source is FactStore {
+  return typeof source.apply === 'function';
 }
 
 function guarded<Raw, Result>(ask: () => Awaitable<Raw>, read: (raw: Raw) => Result): Awaitable<Result> {

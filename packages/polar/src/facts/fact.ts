@@ -24,6 +24,9 @@ export class Wildcard {
   constructor(readonly types: readonly string[]) {}
 }
 
+/** Any value at all. It lists the policy's types for a source's sake, but `not f(x, _)` must see the others too. */
+export class AnyValue extends Wildcard {}
+
 /** The name of a value's type in a policy. */
 export function typeOf(value: Value): string {
   switch (typeof value) {

@@ -1,7 +1,7 @@
 import type { Awaitable } from '../awaitable.js';
 import { RequestError } from '../errors/request-error.js';
 import type { FactChange, FactSource, FactStore } from './fact-source.js';
-import { Wildcard, type Fact, type FactInput, type FactPattern, type Value } from './fact.js';
+import { AnyValue, type Fact, type FactInput, type FactPattern, type Value, type Wildcard } from './fact.js';
 import { partsOf, refuse, type ValueReader } from './value-reader.js';
 
 /** Collects the changes of one atomic batch. */
@@ -37,7 +37,7 @@ export class CheckedFacts implements Facts {
     private readonly values: ValueReader,
     private readonly rules: FactRules,
   ) {
-    this.anything = new Wildcard(rules.typeNames);
+    this.anything = new AnyValue(rules.typeNames);
   }
 
   async insert(facts: readonly FactInput[] | FactInput): Promise<void> {

@@ -1,4 +1,4 @@
-import { typeOf, type Value } from './fact.js';
+import { AnyValue, typeOf, Wildcard, type Value } from './fact.js';
 
 /** One bit for each type number. */
 export type TypeSet = bigint;
@@ -50,6 +50,11 @@ export class TypeTable {
 
   namesIn(types: TypeSet): string[] {
     return this.names.filter((_, type) => type !== UNKNOWN && includes(types, type));
+  }
+
+  /** What to ask a source for. */
+  wildcardFor(types: TypeSet): Wildcard {
+    return new (types === this.any ? AnyValue : Wildcard)(this.namesIn(types));
   }
 
   /** As a policy would write the set, or `_` for any type. */

@@ -1,6 +1,6 @@
 import { andThen } from '../../awaitable.js';
 import type { CheckedSource } from '../../facts/checked-source.js';
-import { Wildcard, type Value } from '../../facts/fact.js';
+import type { Value } from '../../facts/fact.js';
 import { includes, type TypeTable } from '../../facts/type-table.js';
 import type { Read } from '../plan/operation.js';
 import type { Procedure } from './agenda.js';
@@ -8,7 +8,7 @@ import type { Form } from './table.js';
 
 /** Asks an outside source, as a procedure whose inputs are the known arguments and whose outputs are the rest. */
 export function fetch({ name, args, domains }: Read, source: CheckedSource, types: TypeTable, form: Form): Procedure {
-  const wildcards = domains.map((domain) => new Wildcard(types.namesIn(domain.types)));
+  const wildcards = domains.map((domain) => types.wildcardFor(domain.types));
   const found = [...args.keys()].filter((column) => args[column] === undefined);
   return {
     step(inputs, run) {

@@ -1,7 +1,7 @@
 import type { FactChange, FactStore } from '../fact-source.js';
-import { Wildcard, type Fact, type Value } from '../fact.js';
+import { AnyValue, Wildcard, type Fact, type Value } from '../fact.js';
 import type { Symbols } from '../symbols.js';
-import { only, UNKNOWN, type TypeSet } from '../type-table.js';
+import { only, type TypeSet } from '../type-table.js';
 import type { FactTable } from './fact-table.js';
 import { FactTables } from './fact-tables.js';
 import { NO_ROW, type RowIndex } from './row-index.js';
@@ -57,9 +57,7 @@ export class MemoryStore implements FactStore {
   }
 
   private delete(name: string, args: readonly (Value | Wildcard)[]): void {
-    // A write that began under an earlier policy lists that one's types for "any value".
-    const pattern = args.map((arg) => (arg instanceof Wildcard ? new Wildcard(this.symbols.types.names) : arg));
-    this.select(name, pattern, (table, index, key) => {
+    this.select(name, args, (table, index, key) => {
       for (let row; (row = index.first(key)) !== NO_ROW; this.deletions++) table.remove(row);
     });
   }
@@ -83,11 +81,11 @@ export class MemoryStore implements FactStore {
     for (const table of this.tables.tablesFor({ name, types, known })) visit(table, table.indexOn(known), key);
   }
 
-  /** All the policy's types mean any value, which takes in those of a type that a reload has since removed. */
+  /** Any value takes in those of a type that a reload has since added or removed. */
   private typesIn(wildcard: Wildcard): TypeSet {
     const { types } = this.symbols;
-    const listed = wildcard.types.reduce((all, each) => all | only(types.numberOf(each)), 0n);
-    return (listed | only(UNKNOWN)) === types.any ? types.any : listed;
+    if (wildcard instanceof AnyValue) return types.any;
+    return wildcard.types.reduce((all, each) => all | only(types.numberOf(each)), 0n);
   }
 
   /** Forgets the values that no fact holds any more. Done in bulk, it spares every write a reference count. */

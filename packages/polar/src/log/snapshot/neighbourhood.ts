@@ -11,7 +11,7 @@ export function widened({ name, args }: Lookup, { types }: CloudPolicy): Lookup 
   if (!args.some(isEntity)) return { name, args };
   const wider = args.map((arg) => (typeof arg === 'object' ? arg : new Wildcard([typeOf(arg)])));
   if (name !== 'has_relation' || args.length !== 3 || !isEntity(args[0])) return { name, args: wider };
-  return { name, args: wider.with(2, new Wildcard(types.namesIn(types.any))) };
+  return { name, args: wider.with(2, types.wildcardFor(types.any)) };
 }
 
 /** For each kind of fact that the policy can use, if only by `declare`: those about these values and no other entity. */
@@ -21,7 +21,7 @@ export function lookupsAbout(subjects: readonly Value[], { shapes, types }: Clou
     const choices = shape.map((domain, column): (Value | Wildcard)[] => {
       const primitives = PRIMITIVES.filter((_, type) => includes(domain.types, type));
       const fitting = entities.filter((entity) => includes(domain.types, types.of(entity)));
-      if (name === 'has_relation' && column === 2) return [new Wildcard(types.namesIn(types.any))];
+      if (name === 'has_relation' && column === 2) return [types.wildcardFor(types.any)];
       return fitting.length > 0 || primitives.length === 0 ? fitting : [new Wildcard(primitives)];
     });
     return choices
