@@ -105,6 +105,18 @@ has_permission(user: User, "lease", folder: Folder) if
     }
   });
 
+  it('keeps apart explanations that overlap', async () => {
+    const engine = await PolicyEngine.load({ source, facts: slowSource([]) });
+    const owns = ['has_role', User('ana'), 'owner', Folder('a')];
+    const all = await Promise.all(
+      [[owns], [], [owns, ['is_locked', Folder('a')]]].map((facts) =>
+        engine.explain(User('ana'), 'delete', Folder('a'), { facts }),
+      ),
+    );
+    expect(all.map(({ allowed }) => allowed)).toEqual([true, false, false]);
+    expect(all.flatMap(({ root }) => contradictionsIn(root))).toEqual([]);
+  });
+
   it('counts context facts, and fails when the source does', async () => {
     const engine = await PolicyEngine.load({ source });
     const { root } = await engine.explain(User('ana'), 'delete', Folder('a'), {
@@ -198,6 +210,46 @@ allow(user: User, "edit", _doc) if user.missing.field;`;
     `);
     expect(nodesIn(explanation.root).filter(({ error }) => error)).toMatchObject([{ line: 4 }]);
     expect(JSON.stringify(explanation)).not.toContain('hunter2');
+  });
+
+  const explainRule = async (source, actor = 1) =>
+    (await PolicyEngine.load({ source, dialect: 'library' })).explain(actor, 'a', 1);
+  const conditionsOf = ({ root }) => root.children[0].children.map((node) => outline(node)).join('\n');
+
+  it.each([
+    ['u matches {admin: true}', ['+ Object{…} matches {admin: true}, where admin is true']],
+    ['(1 + 1) * 2 > 4 and u.admin', ['- (1 + 1) * 2 > 4, where 1 + 1 is 2, (1 + 1) * 2 is 4']],
+    ['x > 1 and x = 0 and u.admin', ['+ x > 1 (waits for a value)', '- x = 0']],
+    ['x = _ and not x = u and x = 2', ['+ x = _', '+ not x = u (waits for a value)', '+ 2 = 2']],
+    [
+      'forall(x in [1], x > 1) and u.admin',
+      ['- forall(x in [1], x > 1)', '  + x in [1] and not x > 1', '    + 1 in [1]', '    + not x > 1', '      - 1 > 1'],
+    ],
+  ])('shows %s for what it is', async (body, lines) => {
+    const explanation = await explainRule(`allow(u, _, _) if ${body};`, { admin: true });
+    expect(conditionsOf(explanation)).toBe(lines.join('\n'));
+    expect(contradictionsIn(explanation.root)).toEqual([]);
+  });
+
+  it('says what was left out, or raised, after a condition had held', async () => {
+    const long = await explainRule('allow(u, _, _) if f(u); f(u) if x in u and x = 0;', [...Array(20).keys()]);
+    expect(long).toMatchObject({ allowed: true, truncated: true });
+    expect(long.root.children[0].children[0]).toMatchObject({ kind: 'call', omitted: 'limit' });
+
+    function* oneRole() {
+      yield 'admin';
+      throw new Error('the cursor closed');
+    }
+    const broken = await explainRule('allow(u, _, _) if "admin" in u;', oneRole());
+    expect(broken.allowed).toBe(true);
+    expect(nodesIn(broken.root).flatMap(({ error }) => error ?? [])).toEqual(['the cursor closed']);
+  });
+
+  it('keeps the proof that ends a long search', async () => {
+    const explanation = await explainRule(`allow(_, _, _) if f(5, 0);
+      f(0, 35); f(n, sum) if n > 0 and x in [0, 1, 2, 3, 4, 5, 6, 7] and f(n - 1, sum + x);`);
+    expect(explanation).toMatchObject({ allowed: true, truncated: true });
+    expect(nodesIn(explanation.root)).toContainEqual(expect.objectContaining({ text: 'f(0, 35)', holds: true }));
   });
 
   it('raises what a check raises', () => expect(explain({ roles: [], admin: false }, {})).rejects.toThrow('missing'));

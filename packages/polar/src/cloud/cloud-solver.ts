@@ -22,6 +22,7 @@ import { runTest } from './run-test.js';
 import type { Scene } from './solve/run.js';
 
 const NO_FACTS: readonly Fact[] = [];
+const MOST_STEPS_EXPLORING = 100_000;
 
 /** Checks the engine's questions to a cloud policy, and gives each to the source's delegate or else to the evaluator. */
 export class CloudSolver implements Solver {
@@ -32,11 +33,13 @@ export class CloudSolver implements Solver {
   private readonly evaluator: Evaluator;
   readonly store: MemoryStore | CheckedSource;
   private readonly validator: RequestValidator;
+  private ordinary: Evaluator | undefined = undefined;
+  private exhaustive: Evaluator | undefined = undefined;
 
   private constructor(
     readonly policy: CloudPolicy,
     source: FactSource | undefined,
-    readonly values: ValueReader,
+    private readonly values: ValueReader,
     readonly maxSteps: number,
   ) {
     const store = source ? new CheckedSource(source, values) : new MemoryStore(policy.constants);
@@ -59,6 +62,16 @@ export class CloudSolver implements Solver {
       viewOf(policy, solver.evaluator.entries),
     );
     return solver;
+  }
+
+  /** Reads only the source of the scene that it is given. Made once, since each evaluator compiles the policy anew. */
+  get sceneEvaluator(): Evaluator {
+    return (this.ordinary ??= this.withoutFacts(this.maxSteps, false));
+  }
+
+  /** The same, but it goes on past a proof. */
+  get explorer(): Evaluator {
+    return (this.exhaustive ??= this.withoutFacts(MOST_STEPS_EXPLORING, true));
   }
 
   decide(
@@ -111,8 +124,7 @@ export class CloudSolver implements Solver {
   }
 
   explain(actor: unknown, action: unknown, resource: unknown, options?: QueryOptions): Promise<Explanation> {
-    const { policy, store: source, values, maxSteps } = this;
-    const explainer = new Explainer({ policy, source, context: this.contextOf(options), values, maxSteps });
+    const explainer = new Explainer(this, { source: this.store, context: this.contextOf(options) });
     return explainer.ofCheck(this.read(actor, 'The actor'), readAction(action), this.read(resource, 'The resource'));
   }
 
@@ -153,6 +165,10 @@ export class CloudSolver implements Solver {
 
   contextOf(options: QueryOptions | undefined): readonly Fact[] {
     return options?.facts === undefined ? NO_FACTS : this.facts.read(options.facts);
+  }
+
+  private withoutFacts(maxSteps: number, isExhaustive: boolean): Evaluator {
+    return new Evaluator(this.policy, new CheckedSource({ find: () => [] }, this.values), maxSteps, isExhaustive);
   }
 }
 

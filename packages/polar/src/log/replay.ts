@@ -10,7 +10,6 @@ import { matches } from '../facts/checked-source.js';
 import type { Fact, Value } from '../facts/fact.js';
 import { readFact, readLookup, readValue } from './logged-values.js';
 import type { CheckRecord, DecisionRecord } from './record.js';
-import { evaluatorsOf } from './snapshot/evaluators.js';
 import { isCovered, showLookup, type Lookup } from './snapshot/lookup.js';
 import { polarityOf } from './snapshot/polarity.js';
 
@@ -69,9 +68,8 @@ export function explainDecision(engine: PolicyEngine, record: DecisionRecord): P
 export function explainDecision(engine: Engine, record: DecisionRecord): Promise<Explanation>;
 export async function explainDecision(engine: Engine, record: DecisionRecord): Promise<Explanation> {
   const { solver, question, context, facts, now } = caseOf(engine, record);
-  const { policy, values, maxSteps } = solver;
   const source = { find: (name: string, args: Lookup['args']) => facts.filter((fact) => matches(fact, name, args)) };
-  return new Explainer({ policy, source, context, values, maxSteps, now }).ofCheck(...question);
+  return new Explainer(solver, { source, context, now }).ofCheck(...question);
 }
 
 export function caseOf(engine: Engine, record: DecisionRecord): Case {
@@ -95,7 +93,7 @@ function decide({ solver, question, context, facts, now }: Case, made: readonly 
     if (!isCovered({ name, args }, made)) missing.push({ name, args });
     return facts.filter((fact) => matches(fact, name, args));
   };
-  const allowed = evaluatorsOf(solver).ordinary.decide(...question, context, { now, source: { find } }) as boolean;
+  const allowed = solver.sceneEvaluator.decide(...question, context, { now, source: { find } }) as boolean;
 
   // Unknown facts were taken to be absent. That is no guess where more of them could only confirm the answer.
   const { granting, denying } = polarityOf(solver.policy);

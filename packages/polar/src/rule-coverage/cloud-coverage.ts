@@ -1,5 +1,5 @@
 import { conjunctsOf, print, substitute } from '../cloud/explain/conditions.js';
-import { Oracle, type Evidence } from '../cloud/explain/oracle.js';
+import { Oracle, type Subject } from '../cloud/explain/oracle.js';
 import { applied, waysThrough } from '../cloud/explain/ways.js';
 import type { PolicyTest } from '../cloud/policy/tests.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
@@ -17,15 +17,16 @@ type Visit = readonly [conditions: readonly Condition[], rule?: Span];
  * Takes out of `unheld` each rule that holds for a call that the tests lead to. The solver cannot say: it has merged
  * the rules. A rule may also hold on the way to a denial, but those ways are many, so they are left for last.
  */
-export async function coverCloudRules(tests: readonly PolicyTest[], base: Evidence, unheld: Set<Span>): Promise<void> {
-  // One oracle for all the tests, so that each rule is compiled once.
-  const evidence = { ...base };
-  const oracle = new Oracle(evidence);
+export async function coverCloudRules(
+  subject: Subject,
+  tests: readonly PolicyTest[],
+  unheld: Set<Span>,
+): Promise<void> {
   for (const followsDenials of [false, true]) {
     for (const { facts, now, assertions } of tests) {
-      Object.assign(evidence, { context: facts, now });
+      const oracle = new Oracle(subject, { source: { find: () => [] }, context: facts, now });
       const conditions = assertions.map(({ condition }) => condition);
-      await new Walk(base.policy, oracle, unheld, followsDenials).from(conditions);
+      await new Walk(subject.policy, oracle, unheld, followsDenials).from(conditions);
     }
   }
 }
@@ -35,17 +36,16 @@ class Walk {
   private readonly seen = new Set<string>();
 
   constructor(
-    private readonly policy: Evidence['policy'],
+    private readonly policy: Subject['policy'],
     private readonly oracle: Oracle,
     private readonly unheld: Set<Span>,
     private readonly followsDenials: boolean,
   ) {}
 
   async from(assertions: readonly Condition[]): Promise<void> {
-    const lastWork = this.oracle.work + MOST_WORK;
     for (const each of assertions) this.visits.push([conjunctsOf(each)]);
     for (const each of this.visits) {
-      if (this.unheld.size === 0 || this.oracle.work > lastWork) return;
+      if (this.unheld.size === 0 || this.oracle.work > MOST_WORK) return;
       await this.visit(...each).catch((error: unknown) => {
         // This tries more than the assertion did. A rule that raises has not held.
         if (!(error instanceof PortcullisError)) throw error;

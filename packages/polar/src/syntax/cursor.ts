@@ -4,7 +4,7 @@ import { LIMITS } from '../limits.js';
 import type { Dialect, Name } from './ast.js';
 import { Lexer, type Token } from './lexer.js';
 import { tooDeep, tooLarge } from './nesting.js';
-import { joinSpans, textOf, type Source, type Span } from './source.js';
+import { textOf, type Source, type Span } from './source.js';
 
 /** The parser's place in the tokens, and the moves that every part of the grammar makes. */
 export class Cursor {
@@ -101,7 +101,7 @@ export class Cursor {
 
   /** From `first` to the last token taken. */
   spanFrom(first: Span): Span {
-    return joinSpans(first, this.previous!);
+    return { source: first.source, start: first.start, end: this.previous!.end };
   }
 
   only(dialect: Dialect, feature: string, span: Span = this.current, instead?: string): void {

@@ -2,7 +2,7 @@ import { PolicyError } from '../errors/policy-error.js';
 import type { Arguments, Arithmetic, Call, ComparisonOperator, Condition, Field, Name, Term } from './ast.js';
 import type { Cursor } from './cursor.js';
 import { parseDictionary, parseKey, parseList, parseLiteral, parsePattern, parseVariable } from './parse-structures.js';
-import { joinSpans } from './source.js';
+import type { Span } from './source.js';
 
 type Expression = Term | Condition;
 
@@ -82,25 +82,27 @@ function parseNot(cursor: Cursor): Expression {
 }
 
 function parseBinary(cursor: Cursor, loosest: number): Expression {
+  // Not where the left operand starts, which may be after a bracket.
+  const start = cursor.current;
   let left = parseLookups(cursor);
   for (;;) {
     const level = cursor.current.kind === 'string' ? undefined : PRECEDENCE.get(cursor.current.text);
     if (level === undefined || level < loosest) return left;
-    left = parseOperation(cursor, asTerm(left), level);
+    left = parseOperation(cursor, asTerm(left), level, start);
   }
 }
 
-function parseOperation(cursor: Cursor, left: Term, level: number): Expression {
+function parseOperation(cursor: Cursor, left: Term, level: number, start: Span): Expression {
   const token = cursor.advance();
   const operator = token.text;
   if (operator === 'matches') {
     const exact = cursor.accept('!');
     if (exact) cursor.only('cloud', '`matches!`', token);
-    return { kind: 'matches', term: left, pattern: parsePattern(cursor), exact, span: cursor.spanFrom(left.span) };
+    return { kind: 'matches', term: left, pattern: parsePattern(cursor), exact, span: cursor.spanFrom(start) };
   }
 
   const right = asTerm(parseBinary(cursor, level + 1));
-  const operands = { left, right, span: joinSpans(left.span, right.span) };
+  const operands = { left, right, span: cursor.spanFrom(start) };
   if (operator === '=') return { kind: 'unify', ...operands };
   if (operator === 'in') return { kind: 'in', ...operands };
   if (operator === '==' || operator === ':=') cursor.only('library', `\`${operator}\``, token, 'write `=`');

@@ -29,10 +29,6 @@ export interface Span {
   readonly end: number;
 }
 
-export function joinSpans(first: Span, last: Span): Span {
-  return { source: first.source, start: first.start, end: last.end };
-}
-
 export function textOf({ source, start, end }: Span): string {
   return source.text.slice(start, end);
 }

@@ -18,7 +18,7 @@ import type { Assertion, Condition } from '../syntax/ast.js';
 import type { TestFailure, TestOutcome, Workbench } from './workbench.js';
 
 export async function runCloudTests(solver: CloudSolver): ReturnType<Workbench['test']> {
-  const { policy, values, maxSteps } = solver;
+  const { policy, maxSteps } = solver;
   const source = new MemoryStore(policy.constants);
   const evaluator = new Evaluator(policy, source, maxSteps);
   const unusable = findUnusableFacts(solver);
@@ -30,7 +30,7 @@ export async function runCloudTests(solver: CloudSolver): ReturnType<Workbench['
     const refusals = facts.flatMap((fact) => unusable.get(showFact(fact)) ?? []);
     if (refusals.length > 0) return refusals;
 
-    const evidence: Evidence = { policy, source, context: facts, values, maxSteps, now };
+    const evidence: Evidence = { source, context: facts, now };
     const ask = (condition: Condition): QueryRow[] => evaluator.rows(condition, facts, { now }) as QueryRow[];
     const failures: TestFailure[] = [];
     for (const assertion of assertions) {
@@ -38,7 +38,7 @@ export async function runCloudTests(solver: CloudSolver): ReturnType<Workbench['
       if (failure?.code === 'assertion_failed') {
         failures.push({
           ...failure,
-          explanation: await new Explainer(evidence).ofCondition(surpriseIn(assertion, ask)),
+          explanation: await new Explainer(solver, evidence).ofCondition(surpriseIn(assertion, ask)),
         });
       } else if (failure) failures.push(failure);
     }
@@ -52,7 +52,7 @@ export async function runCloudTests(solver: CloudSolver): ReturnType<Workbench['
     tests.push({ name: test.name.text, ...placeOf(test.name.span), passed: failures.length === 0, failures });
   }
   const unheld = rulesIn(policy.program);
-  await coverCloudRules(ran, { policy, source, context: [], values, maxSteps }, unheld);
+  await coverCloudRules(solver, ran, unheld);
   return { tests, coverage: coverageOf(policy.program, unheld) };
 }
 

@@ -42,11 +42,11 @@ export class CloudWorkbench implements Workbench {
   }
 
   async explain(query: Source): Promise<Explanation> {
-    const { policy, store: source, values, maxSteps } = this.solver;
+    const { policy, solver } = this;
     const condition = parseQuery(query, 'cloud');
     // The explainer renames variables, so the query's own mistakes are found first.
     readQuery(policy, condition);
-    return new Explainer({ policy, source, context: [], values, maxSteps }).ofCondition(condition);
+    return new Explainer(solver, { source: solver.store, context: [] }).ofCondition(condition);
   }
 
   vocabulary(): Vocabulary {

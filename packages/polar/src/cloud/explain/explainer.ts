@@ -1,15 +1,16 @@
 import { PolicyError } from '../../errors/policy-error.js';
 import { RequestError } from '../../errors/request-error.js';
+import { DecisiveQueue } from '../../explain/decisive-queue.js';
 import { draft, EXPLANATION_LIMITS, oneLine, type Draft, type Explanation } from '../../explain/explanation.js';
 import type { Value } from '../../facts/fact.js';
 import type { Call, Condition } from '../../syntax/ast.js';
 import { Source, type Span } from '../../syntax/source.js';
 import { showFact } from '../show-value.js';
 import { conjunctsOf, print, termOf } from './conditions.js';
-import { Oracle, type Evidence } from './oracle.js';
+import { Oracle, type Evidence, type Subject } from './oracle.js';
 import { applied, waysThrough } from './ways.js';
 
-/** Where a node stands in the tree. It is decisive if it, and each node above it, is why its parent came out as it did. */
+/** Where a node stands in the tree. */
 interface Position {
   readonly depth: number;
   readonly isDecisive: boolean;
@@ -23,18 +24,20 @@ interface PendingCall extends Position {
 const MOST_WORK = 200_000;
 const QUESTION: Span = { source: new Source('<query>', ''), start: 0, end: 0 };
 
-/** Builds one explanation. It goes level by level, and through the decisive calls first, since it may have to stop. */
+/** Builds one explanation. */
 export class Explainer {
   private readonly oracle: Oracle;
-  private readonly decisive: PendingCall[] = [];
-  private readonly others: PendingCall[] = [];
+  private readonly pending = new DecisiveQueue<PendingCall>();
   private readonly explained = new Set<string>();
   private size = 0;
   private truncated = false;
 
-  constructor(private readonly evidence: Evidence) {
+  constructor(
+    private readonly subject: Subject,
+    evidence: Evidence,
+  ) {
     // One moment for the whole tree, or a lease could end between a rule and its conditions.
-    this.oracle = new Oracle({ ...evidence, now: evidence.now ?? Math.floor(Date.now() / 1000) });
+    this.oracle = new Oracle(subject, { ...evidence, now: evidence.now ?? Math.floor(Date.now() / 1000) });
   }
 
   async ofCheck(actor: Value, action: string, resource: Value): Promise<Explanation> {
@@ -49,7 +52,7 @@ export class Explainer {
 
   private async explain(condition: Condition, allowed: boolean): Promise<Explanation> {
     const root = await this.node(condition, allowed, { depth: 0, isDecisive: true });
-    for (let next; (next = this.decisive.shift() ?? this.others.shift());) await this.expand(next);
+    for (const call of this.pending) await this.expand(call);
     return { allowed, truncated: this.truncated, root };
   }
 
@@ -58,8 +61,7 @@ export class Explainer {
     const isComposite = kind === 'and' || kind === 'or' || kind === 'not';
     const shownAs = kind === 'call' || kind === 'not' ? kind : isComposite ? 'or' : 'test';
     const node = this.add(shownAs, print(condition), holds, span === QUESTION ? undefined : span);
-    if (kind === 'call')
-      (position.isDecisive ? this.decisive : this.others).push({ ...position, node, call: condition });
+    if (kind === 'call') this.pending.add({ ...position, node, call: condition });
     if (!isComposite) return node;
 
     const inner = kind === 'not' ? condition.operand : condition;
@@ -76,7 +78,7 @@ export class Explainer {
   }
 
   private async expand({ node, call, depth, isDecisive }: PendingCall): Promise<void> {
-    const rules = this.evidence.policy.rulesFor(call.name.text, call.args.length);
+    const rules = this.subject.policy.rulesFor(call.name.text, call.args.length);
     const key = `${node.holds} ${print(call)}`;
     if (rules.length > 0 && this.explained.has(key)) return void (node.omitted = 'repeated');
     if (depth >= EXPLANATION_LIMITS.depth || this.isFull) return this.cutShort(node);
@@ -88,7 +90,7 @@ export class Explainer {
       ...facts.slice(0, EXPLANATION_LIMITS.ways).map((fact) => this.add('fact', showFact(fact), true)),
     );
     for (const rule of rules) {
-      const conditions = applied(rule, call, this.evidence.policy.types);
+      const conditions = applied(rule, call, this.subject.policy.types);
       if (!conditions) continue;
       const wayOf = (holds: boolean): Draft => this.add('rule', oneLine(rule.span), holds, rule.span);
       await this.addWays(node, conditions, { depth: depth + 1, isDecisive }, wayOf);

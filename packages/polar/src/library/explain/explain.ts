@@ -1,8 +1,8 @@
 import { draft, type Explanation } from '../../explain/explanation.js';
-import { prune } from '../../explain/prune.js';
 import { isUnconditional } from '../answers.js';
 import { Interpreter } from '../interpreter.js';
 import type { Machine } from '../solve/machine.js';
+import { prune } from './prune.js';
 import { showTerm } from './show.js';
 import { Tracer } from './tracer.js';
 import { TracingDispatch, TracingLinker } from './tracing.js';
@@ -27,7 +27,7 @@ export class LibraryExplainer {
       if (root.holds && !(await exhaust(machine, tracer))) root.omitted = 'limit';
       // The last failures are reported only as they are undone.
       machine.undoTo(0);
-      return prune(root);
+      return prune(root, tracer.partial);
     } finally {
       await machine.close();
     }

@@ -1,6 +1,6 @@
 import { plainName } from '../../blocks/shorthand.js';
 import { oneLine } from '../../explain/explanation.js';
-import type { Condition, Term } from '../../syntax/ast.js';
+import type { ClassPattern, Condition, Pattern, Term } from '../../syntax/ast.js';
 import { prototypeOf } from '../values/registry.js';
 import { deref, Dict, isList, LogicVariable, unbox } from '../values/terms.js';
 
@@ -21,8 +21,7 @@ export function showCondition(condition: Condition, valueOf: ValueOf): string {
       return `${condition.name.text}(${condition.args.map(show).join(', ')})`;
     case 'matches': {
       const { term, pattern } = condition;
-      const isBare = pattern.kind === 'class' && pattern.fields.length === 0;
-      return `${show(term)} matches ${isBare ? pattern.name : oneLine(pattern.span)}`;
+      return `${show(term)} matches ${isBareClass(pattern) ? pattern.name : oneLine(pattern.span)}`;
     }
     case 'compare':
       return `${show(condition.left)} ${condition.operator} ${show(condition.right)}`;
@@ -32,6 +31,17 @@ export function showCondition(condition: Condition, valueOf: ValueOf): string {
     default:
       return oneLine(condition.span);
   }
+}
+
+/** Put together from its parts, since the `and` and the `not` that a `forall` stands for have no text of their own. */
+export function asWritten(condition: Condition): string {
+  const inner = (each: Condition): string => ('operands' in each ? `(${asWritten(each)})` : asWritten(each));
+  if (condition.kind === 'not') return `not ${inner(condition.operand)}`;
+  return condition.kind === 'and' ? condition.operands.map(inner).join(' and ') : oneLine(condition.span);
+}
+
+export function isBareClass(pattern: Pattern): pattern is ClassPattern & { fields: [] } {
+  return pattern.kind === 'class' && pattern.fields.length === 0;
 }
 
 /** An object shows only its class and its id. Its other fields may be private, and its getters are not ours to call. */

@@ -7,7 +7,7 @@ import { read, type Goal, type Producer } from '../compile/goal.js';
 import { Dispatch } from '../solve/dispatch.js';
 import { Linker, type Deliver } from '../solve/link.js';
 import type { Instruction, Machine } from '../solve/machine.js';
-import { showCondition, showTerm } from './show.js';
+import { asWritten, isBareClass, showCondition, showTerm } from './show.js';
 import { tracerOf, type Tracer } from './tracer.js';
 
 /** Reports what each lookup gives. */
@@ -28,8 +28,9 @@ export class TracingLinker extends Linker {
 export class TracingDispatch extends Dispatch {
   protected override goalsOf(rule: Rule, settled: readonly boolean[]): Goal[] {
     const flattener = new TracingFlattener(rule, this.policy);
+    const text = oneLine(rule.span);
     return [
-      report((tracer) => tracer.beginWay('rule', rule.span)),
+      report((tracer) => tracer.beginWay('rule', text, rule.span)),
       report((tracer) => tracer.enter(draft('test', 'the arguments fit its head', false, rule.span))),
       ...flattener.head(settled),
       report((tracer) => tracer.exit(undefined)),
@@ -52,12 +53,14 @@ class TracingFlattener extends Flattener {
     super.condition(condition);
     const after = this.textOf(condition);
     // That a value has the type it was looked up by is no news.
-    this.add(report((tracer, machine) => tracer.exit(kind === 'matches' ? undefined : after(machine))));
+    const isNoNews = kind === 'matches' && isBareClass(condition.pattern);
+    this.add(report((tracer, machine) => tracer.exit(isNoNews ? undefined : after(machine))));
   }
 
   protected override branch(condition: Condition, isNegated?: boolean): Goal[] {
+    const text = asWritten(condition);
     return [
-      report((tracer) => tracer.beginWay('and', condition.span)),
+      report((tracer) => tracer.beginWay('and', text, condition.span)),
       ...super.branch(condition, isNegated),
       report((tracer) => tracer.endWay()),
     ];
@@ -65,7 +68,7 @@ class TracingFlattener extends Flattener {
 
   /** With the values of those variables that have one at this point of the rule. */
   private textOf(condition: Condition): (machine: Machine) => string {
-    if (['or', 'not', 'forall'].includes(condition.kind)) return () => oneLine(condition.span);
+    if (['or', 'not', 'forall'].includes(condition.kind)) return () => asWritten(condition);
     const operands = new Map(variablesOf(condition).map(({ name }) => [name, this.scope.peek(name)]));
     return ({ slots }) =>
       showCondition(condition, (name) => {

@@ -4,7 +4,6 @@ import { namedActions } from '../../cloud/policy/actions.js';
 import type { Scene } from '../../cloud/solve/run.js';
 import type { Fact, Value } from '../../facts/fact.js';
 import type { CheckRecord } from '../record.js';
-import { evaluatorsOf } from './evaluators.js';
 import type { Lookup } from './lookup.js';
 import { lookupsAbout } from './neighbourhood.js';
 import { Reading, type Seen } from './reading.js';
@@ -74,9 +73,9 @@ export class Inquiry {
 
   private confirm({ recorder, resource, allowed }: Subject): Awaitable<unknown> {
     const { actor, action, context, now } = this.question;
-    const { ordinary } = evaluatorsOf(this.solver);
+    const { sceneEvaluator } = this.solver;
     const decide = (): Awaitable<void> =>
-      andThen(ordinary.decide(actor, action, resource, context, { now, source: recorder }), (again) => {
+      andThen(sceneEvaluator.decide(actor, action, resource, context, { now, source: recorder }), (again) => {
         if (again !== allowed) recorder.incomplete ??= 'changed';
       });
     return orUnfinished(recorder, decide);
@@ -84,10 +83,9 @@ export class Inquiry {
 
   private explore({ recorder, resource }: Subject): Awaitable<unknown> {
     const { actor, action, context, now } = this.question;
-    const { policy, delegate } = this.solver;
-    const { exhaustive } = evaluatorsOf(this.solver);
+    const { policy, delegate, explorer } = this.solver;
     const tryAll = (actions: readonly string[]) => (): Awaitable<unknown> =>
-      exhaustive.explore(actor, actions, resource, context, { now, source: recorder });
+      explorer.explore(actor, actions, resource, context, { now, source: recorder });
     const nearby = lookupsAbout([actor, resource], policy).filter(({ name }) => delegate?.covers(name) ?? true);
     const steps = [
       tryAll([action]),
