@@ -41,8 +41,11 @@ export function substitute(
     if (!body) return isCertain(goal, clause) ? [] : [goal];
     const offset = unifier.add(body.domains);
     body.head.forEach((parameter, i) => unifier.equate(goal.args[i]!, parameter + offset));
-    const span = 'span' in goal ? goal.span : undefined;
-    return body.goals.map((inner) => ({ span, ...inner, args: inner.args.map((variable) => variable + offset) }));
+    return body.goals.map((inner) => ({
+      ...(inner.kind === 'fact' && { span: goal.span }),
+      ...inner,
+      args: inner.args.map((variable) => variable + offset),
+    }));
   });
   // One order for the same goals, whichever way the rules reached them.
   const sorted = goals.toSorted((a, b) => Number(labelOf(a) > labelOf(b)) - Number(labelOf(a) < labelOf(b)));
