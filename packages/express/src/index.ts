@@ -38,27 +38,31 @@ export type {
   AuthenticationInit,
   ClaimOptions,
   ClientDetails,
+  Count,
   CounterStore,
   Deadline,
   DeniedEvent,
-  Duration,
   GrantedEvent,
   IssuerOptions,
   JwtOptions,
   NewUser,
+  OAuth2Profile,
   OAuth2Provider,
   OAuthOptions,
   OidcProvider,
   OutsideIdentity,
   PasswordEncoder,
   PasswordEncoderOptions,
+  PasswordOwner,
   PasswordPolicy,
   PasswordReset,
   PasswordUpdate,
   Principal,
+  RateLimitContext,
   RateLimitOptions,
   SecurityEvent,
   SecurityEventMap,
+  ServiceAccountInit,
   Session,
   SessionDetails,
   SessionStore,
@@ -84,7 +88,7 @@ export type {
   RuleContext,
   RuleFunction,
 } from '../../authorization/src/index.js';
-export type { DecisionLogOptions, DecisionRecord, ParityHandle } from '../../polar/src/index.js';
+export type { DecisionLogOptions, DecisionRecord, Duration, ParityHandle } from '../../polar/src/index.js';
 
 // Express only.
 export { keepRawBody } from '../../authentication/src/index.js';

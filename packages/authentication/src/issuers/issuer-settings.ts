@@ -1,8 +1,7 @@
-import { ConfigurationError } from '../../../polar/src/index.js';
+import { ConfigurationError, toSeconds } from '../../../polar/src/index.js';
 import { KEY_OPTIONS, KeyRing } from '../keys/key-ring.js';
 import { remoteSettings, type RemoteSettings } from '../keys/remote/remote-settings.js';
 import { checkText, textList } from '../options/check-options.js';
-import { toSeconds } from '../options/duration.js';
 import { claimMapping, type ClaimMapping, type Prefixes } from '../tokens/claim-mapper.js';
 import type { IssuerOptions, JwtOptions } from '../tokens/jwt-options.js';
 

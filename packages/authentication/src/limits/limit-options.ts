@@ -1,5 +1,5 @@
+import type { Duration } from '../../../polar/src/index.js';
 import type { Authentication } from '../identity/authentication.js';
-import type { Duration } from '../options/duration.js';
 
 /** At most `limit` in each `window`, which starts with the first. */
 export interface Rate {

@@ -4,9 +4,9 @@ import type * as Flexible from 'rate-limiter-flexible';
 import StoreAbstract from 'rate-limiter-flexible/lib/RateLimiterStoreAbstract.js';
 // @ts-expect-error Only the index has types.
 import Res from 'rate-limiter-flexible/lib/RateLimiterRes.js';
+import { toSeconds } from '../../../polar/src/index.js';
 import { RateLimitError } from '../errors/rate-limit-error.js';
 import { checkInteger } from '../options/check-options.js';
-import { toSeconds } from '../options/duration.js';
 import { digestOf } from '../stores/encoding.js';
 import type { Count } from '../stores/store.js';
 import type { AddToCounter } from '../stores/stores.js';

@@ -1,12 +1,11 @@
 import type * as OpenId from 'openid-client';
-import { ConfigurationError } from '../../../polar/src/index.js';
+import { ConfigurationError, toTimeoutMs } from '../../../polar/src/index.js';
 import type { EndpointRequest, EndpointResponse } from '../endpoints/endpoint.js';
 import { AuthenticationError, InvalidTokenError } from '../errors/authentication-errors.js';
 import { InvalidInputError } from '../errors/input-errors.js';
 import { askInTime } from '../errors/outage.js';
 import type { OAuthFailureEvent } from '../events/event-types.js';
 import type { SecurityEvents } from '../events/security-events.js';
-import { toTimeoutMs } from '../options/duration.js';
 import { importPeer } from '../options/import-peer.js';
 import type { Logins } from '../sessions/logins.js';
 import type { Stores } from '../stores/stores.js';

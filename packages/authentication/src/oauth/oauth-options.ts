@@ -1,5 +1,4 @@
-import type { Awaitable } from '../../../polar/src/index.js';
-import type { Duration } from '../options/duration.js';
+import type { Awaitable, Duration } from '../../../polar/src/index.js';
 
 /** Who a provider says has logged in. Only `provider` and `subject` together identify a person. */
 export interface OutsideIdentity {

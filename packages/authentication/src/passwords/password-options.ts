@@ -1,4 +1,4 @@
-import type { Duration } from '../options/duration.js';
+import type { Duration } from '../../../polar/src/index.js';
 import type { PasswordEncoder } from './password-encoder.js';
 import type { PasswordPolicy } from './password-policy.js';
 

@@ -1,9 +1,8 @@
-import { ConfigurationError, StoreUnavailableError } from '../../../polar/src/index.js';
+import { ConfigurationError, StoreUnavailableError, toSeconds } from '../../../polar/src/index.js';
 import { forLog } from '../errors/for-log.js';
 import { InvalidInputError } from '../errors/input-errors.js';
 import type { SecurityEvents } from '../events/security-events.js';
 import { checkMethods, checkOptions } from '../options/check-options.js';
-import { toSeconds } from '../options/duration.js';
 import { digestOf } from '../stores/encoding.js';
 import type { Stores } from '../stores/stores.js';
 import type { Tickets } from '../stores/tickets.js';

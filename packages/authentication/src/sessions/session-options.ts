@@ -1,6 +1,5 @@
-import { ConfigurationError } from '../../../polar/src/index.js';
+import { ConfigurationError, toSeconds, type Duration } from '../../../polar/src/index.js';
 import { checkInteger, checkOptions, checkType } from '../options/check-options.js';
-import { toSeconds, type Duration } from '../options/duration.js';
 import type { TokenSettings } from '../tokens/token-settings.js';
 
 /** How long logins last, and how many a user may have. */

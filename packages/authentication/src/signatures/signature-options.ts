@@ -1,9 +1,8 @@
 import { createSecretKey, type KeyObject } from 'node:crypto';
-import { ConfigurationError } from '../../../polar/src/index.js';
+import { ConfigurationError, toSeconds, type Duration } from '../../../polar/src/index.js';
 import { checkServiceAccount, serviceAccountOf } from '../clients/service-account.js';
 import type { Authentication } from '../identity/authentication.js';
 import { checkOptions } from '../options/check-options.js';
-import { toSeconds, type Duration } from '../options/duration.js';
 import { readRegistry, type Lookup, type Registry } from '../options/registry.js';
 
 /** A secret shared with one program. To rotate it, give the same service account a second key. */

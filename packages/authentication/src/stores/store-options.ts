@@ -1,4 +1,4 @@
-import type { Duration } from '../options/duration.js';
+import type { Duration } from '../../../polar/src/index.js';
 import type { Store } from './store.js';
 
 export interface StoreOptions {

@@ -1,5 +1,5 @@
+import { toTimeoutMs } from '../../../polar/src/index.js';
 import { checkMethods } from '../options/check-options.js';
-import { toTimeoutMs } from '../options/duration.js';
 import { MemoryStore } from './memory/memory-store.js';
 import { counted } from './store-answers.js';
 import { StoreCalls } from './store-calls.js';

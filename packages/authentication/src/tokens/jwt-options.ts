@@ -1,5 +1,5 @@
 import type { KeyObject } from 'node:crypto';
-import type { Duration } from '../options/duration.js';
+import type { Duration } from '../../../polar/src/index.js';
 
 export type JwtAlgorithm = `${'HS' | 'RS' | 'PS' | 'ES'}${256 | 384 | 512}`;
 

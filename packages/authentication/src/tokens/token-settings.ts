@@ -1,9 +1,8 @@
-import { ConfigurationError } from '../../../polar/src/index.js';
+import { ConfigurationError, toSeconds } from '../../../polar/src/index.js';
 import { checkIssuerName } from '../issuers/actor-names.js';
 import { checkApart } from '../issuers/check-apart.js';
 import { ISSUER_OPTIONS, issuerSettings, pathOf, type IssuerSettings } from '../issuers/issuer-settings.js';
 import { checkOptions, isRecord } from '../options/check-options.js';
-import { toSeconds } from '../options/duration.js';
 import { ROLE_PREFIX } from '../roles/role-prefix.js';
 import { claimMapping, SCOPE_PREFIX, type ClaimMapping, type Prefixes } from './claim-mapper.js';
 import type { JwtOptions } from './jwt-options.js';

@@ -1,8 +1,14 @@
-import { andThen, ConfigurationError, isPromiseLike, type Awaitable } from '../../../polar/src/index.js';
+import {
+  andThen,
+  ConfigurationError,
+  isPromiseLike,
+  toTimeoutMs,
+  type Awaitable,
+  type Duration,
+} from '../../../polar/src/index.js';
 import { askStore, HOOK_TIMEOUT_MS, isDeliberate } from '../errors/outage.js';
 import { createAuthentication } from '../identity/authentication.js';
 import { checkMethods, isText } from '../options/check-options.js';
-import { toTimeoutMs, type Duration } from '../options/duration.js';
 import { StoreCalls } from '../stores/store-calls.js';
 import { barOn, type NewUser, type UserDetails, type UserDetailsService } from './user-details.js';
 

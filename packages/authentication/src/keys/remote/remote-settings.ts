@@ -1,6 +1,5 @@
-import { ConfigurationError } from '../../../../polar/src/index.js';
+import { ConfigurationError, toSeconds, toTimeoutMs } from '../../../../polar/src/index.js';
 import { checkOptions } from '../../options/check-options.js';
-import { toSeconds, toTimeoutMs } from '../../options/duration.js';
 import type { JwtAlgorithm, JwtOptions } from '../../tokens/jwt-options.js';
 import { ASYMMETRIC } from '../algorithms.js';
 import { trustedUrl } from '../../http/addresses.js';
