@@ -1,6 +1,6 @@
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import { Controller, Get, Scope, SetMetadata, UseInterceptors, type Type } from '@nestjs/common';
-import { PostFilter, RolesAllowed, RouteTable, type ManagerContext } from 'nest-portcullis';
+import { PostFilter, RolesAllowed, RouteTable, SignatureRequired, type ManagerContext } from 'nest-portcullis';
 import { describe, expect, it } from 'vitest';
 import { ADMIN, ADMINS, site } from './support.js';
 
@@ -48,6 +48,12 @@ describe.each([mixedIn, proxied])("a controller that is not its prototype's cons
     const controllers = [controller('one', { onClass: [SetMetadata('staff', true)] })];
     const { statuses } = await site({ managers: [{ ...match, manager, optional: true }] }, { controllers });
     expect(await statuses('GET /one')).toEqual(ADMINS);
+  });
+
+  it('takes no token in place of a signature', async () => {
+    const controllers = [controller('one', { onClass: [SignatureRequired()] })];
+    const { statuses } = await site({ signatures: { keys: () => undefined } }, { controllers });
+    expect(await statuses('GET /one')).toEqual([401, 401, 401]);
   });
 
   it('stops the start if a cache on it would defeat a rule', async () => {

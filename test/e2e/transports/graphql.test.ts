@@ -125,6 +125,12 @@ class MadeFields {
   }
 }
 
+/** Like that version's driver, it writes the request into the context that it is given, unless one is there. */
+class DriverOfNest11 extends ApolloDriver {}
+Object.assign(DriverOfNest11.prototype, {
+  assignReqProperty: (context: { req?: object }, req: object) => Object.assign(context, { req: context.req ?? req }),
+});
+
 const codesIn = ({ errors }: { errors?: readonly { extensions?: Record<string, unknown> }[] }) =>
   errors?.map(({ extensions }) => extensions?.code);
 
@@ -150,6 +156,14 @@ describe.each(PLATFORMS)('GraphQL on %s', (platform) => {
 
     const answers = await Promise.all(NAMES.map((sub) => ask('{ me note { reader } }', mint({ sub }))));
     expect(answers).toEqual(NAMES.map((name) => ({ data: { me: [name, name, name], note: { reader: name } } })));
+  });
+
+  it.each(['given', 'returned'])('does not keep the first caller in one context that is %s for all', async (how) => {
+    const shared = {};
+    const { ask } = await start({ context: how === 'given' ? shared : () => shared, driver: DriverOfNest11 });
+    expect((await ask('{ me }', ana)).data.me).toEqual(['ana', 'ana', 'ana']);
+    expect(codesIn(await ask('{ me }'))).toEqual(['UNAUTHENTICATED']);
+    expect((await ask('{ me }', bo)).data.me).toEqual(['bo', 'bo', 'bo']);
   });
 
   it("decides a mutation's rule on its arguments, and does not show it", async () => {

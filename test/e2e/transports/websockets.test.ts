@@ -202,6 +202,26 @@ describe.each(CASES)('a %s gateway on %s', (library, platform) => {
     expect(await client.ask('join', 'bo')).toMatchObject({ statusCode: 401 });
   });
 
+  it('takes a guard derived from JwtAuthGuard, with a constructor of its own, as asking for it', async () => {
+    @Injectable()
+    class Counting extends JwtAuthGuard {
+      constructor(readonly visits: Visits) {
+        super();
+      }
+    }
+    @UseGuards(Counting)
+    @WebSocketGateway()
+    class Guarded {
+      @SubscribeMessage('hello')
+      hello() {
+        return reply(who());
+      }
+    }
+    const { connect } = await start([Guarded], { jwt: { secret }, globalGuard: false });
+    await expect(connect()).rejects.toBe(401);
+    expect(await (await connect(bo)).ask('hello')).toBe('bo');
+  });
+
   it("still asks the gateway's own check of the handshake", async () => {
     @WebSocketGateway({ verifyClient: () => false })
     class Picky {

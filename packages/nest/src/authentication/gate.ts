@@ -3,7 +3,6 @@ import { Inject, Injectable, type ExecutionContext } from '@nestjs/common';
 import {
   ANONYMOUS_CALLER,
   Authenticator,
-  currentScope,
   readMappedUser,
   requireAuthenticated,
   type Caller,
@@ -95,8 +94,7 @@ export class Gate {
 
   private userToMap(call: Call): unknown {
     if (!this.options.mapUser || call.caller.authentication.authenticated) return undefined;
-    // Nest takes another library's handler for 'http' unless told otherwise, and its "request" is the sender's data.
-    const user = currentScope()?.origin === call && call.request?.user;
+    const user = call.request?.user;
     return this.principals.has(user as object) ? undefined : user;
   }
 

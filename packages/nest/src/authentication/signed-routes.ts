@@ -2,7 +2,7 @@ import { Injectable, type ExecutionContext, type OnModuleInit, type Type } from 
 import { PATH_METADATA } from '@nestjs/common/constants.js';
 import { HttpAdapterHost, MetadataScanner } from '@nestjs/core';
 import { Authenticator } from '../../../authentication/src/index.js';
-import { reportProblems, type Problem } from '../../../authorization/src/index.js';
+import { classesOf, reportProblems, type Problem } from '../../../authorization/src/index.js';
 import { Container, providedClasses } from '../method-security/container.js';
 import { PATTERN_METADATA } from '../pipeline/metadata-keys.js';
 import { extend, type RouteTarget } from '../pipeline/nest-hooks.js';
@@ -29,8 +29,10 @@ export class SignedRoutes implements OnModuleInit {
   }
 
   mount({ instance, handler, key }: RouteTarget): void {
-    const type = instance.constructor;
-    if (requiresSignature(type, key)) this.signed.set(handler, (this.signed.get(handler) ?? new Set()).add(type));
+    // Nest 12 names the class as it was registered, and Nest 11 the prototype's `constructor`.
+    const types = classesOf(Object.getPrototypeOf(instance) as object) as Type[];
+    if (!types.some((type) => requiresSignature(type, key))) return;
+    this.signed.set(handler, new Set([...(this.signed.get(handler) ?? []), ...types]));
   }
 
   has(context: ExecutionContext): boolean {

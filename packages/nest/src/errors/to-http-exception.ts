@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage } from 'node:http';
 import {
   BadRequestException,
   ConflictException,
@@ -21,6 +21,7 @@ import {
 import { lastCallerOf } from '../authentication/call.js';
 import { logger } from '../module/logger.js';
 import { textAt } from '../transports/foreign-objects.js';
+import { nodeResponseOf } from '../transports/transport-of.js';
 import type { Refusal } from '../transports/transport.js';
 
 class TooManyRequestsException extends HttpException {
@@ -50,15 +51,18 @@ const translations = new WeakSet<object>();
 export function toHttpException(error: unknown, host: ArgumentsHost, caller: Caller = lastCallerOf(host)): unknown {
   const failure = hasChosenStatus(error) ? undefined : httpFailure(error, caller);
   if (!failure) return error;
+  const response = nodeResponseOf(host);
   // An exception all the same, since a handler for every method must not run for a caller without a token.
-  if (failure.status === 401 && host.getType() === 'http' && isPreflight(host.getArgByIndex<IncomingMessage>(0))) {
+  if (failure.status === 401 && response && isPreflight(host.getArgByIndex<IncomingMessage>(0))) {
     return new HttpException({}, 204);
   }
 
   // Nest does not log an HttpException, and an outage must not pass unseen.
   if (failure.status === 503) logger.error(forLog(error));
-  if (host.getType() === 'http' && failure.challenge) setHeader(host, 'WWW-Authenticate', failure.challenge);
-  if (host.getType() === 'http' && failure.retryAfter) setHeader(host, 'Retry-After', String(failure.retryAfter));
+  if (response && !response.headersSent) {
+    if (failure.challenge) response.setHeader('WWW-Authenticate', failure.challenge);
+    if (failure.retryAfter) response.setHeader('Retry-After', String(failure.retryAfter));
+  }
   const exception = new EXCEPTIONS[failure.status](failure.body, { cause: error });
   translations.add(exception);
   // graphql-js reports an error's `extensions`, whatever the driver or protocol.
@@ -86,11 +90,4 @@ export function refusalOf(error: unknown): Refusal {
 /** Code that catches a denial and throws its own 404 means it; code that wraps everything in a 500 does not. */
 function hasChosenStatus(error: unknown): boolean {
   return error instanceof HttpException && error.getStatus() !== 500;
-}
-
-function setHeader(host: ArgumentsHost, name: string, value: string): void {
-  // Fastify wraps Node's response, except in middleware.
-  const response = host.switchToHttp().getResponse<ServerResponse & { raw?: ServerResponse }>();
-  const raw = response.raw ?? response;
-  if (!raw.headersSent) raw.setHeader(name, value);
 }

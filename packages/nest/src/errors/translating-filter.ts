@@ -4,7 +4,8 @@ import { throwError } from 'rxjs';
 import { logger } from '../module/logger.js';
 import { PATTERN_HANDLER_METADATA } from '../pipeline/metadata-keys.js';
 import { microserviceError } from '../transports/microservices/microservice-transport.js';
-import { scopedConnectionHooks } from '../transports/websockets/connection-hooks.js';
+import { nodeResponseOf } from '../transports/transport-of.js';
+import { filteredHandlers, scopedConnectionHooks } from '../transports/websockets/connection-hooks.js';
 import { disconnect, sendRefusal } from '../transports/websockets/websocket-transport.js';
 import { isSecurityFailure, refusalOf, toHttpException } from './to-http-exception.js';
 
@@ -25,6 +26,7 @@ const EVENT_HANDLER = 2;
 
 /** Takes a security error before `others` can, wherever it was thrown, and gives them an `HttpException` in its place. */
 export function translatingFilter(others: readonly BoundFilter[], handler: object, http: HttpAdapterHost): BoundFilter {
+  filteredHandlers.add(handler);
   // Any failure of such a hook ends the connection, so this filter must see them all.
   const decidesConnection = scopedConnectionHooks.has(handler);
   return {
@@ -44,9 +46,8 @@ export function translatingFilter(others: readonly BoundFilter[], handler: objec
 }
 
 function answer(exception: HttpException, host: ArgumentsHost, handler: object, http: HttpAdapterHost): unknown {
+  if (nodeResponseOf(host)) return new BaseExceptionFilter(http.httpAdapter).catch(exception, host);
   switch (host.getType()) {
-    case 'http':
-      return new BaseExceptionFilter(http.httpAdapter).catch(exception, host);
     case 'ws':
       return sendRefusal(host.getArgByIndex(0), refusalOf(exception));
     case 'rpc':

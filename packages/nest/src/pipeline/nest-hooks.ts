@@ -71,12 +71,15 @@ function hooksOf({ container }: Creator): Hooks | undefined {
   return container && applications.get(container.getModules());
 }
 
-/** Puts `around` in the place of a method. `proceed` calls the original, with the same arguments unless given others. */
+/**
+ * Puts `around` in the place of a method, and returns the new method. `proceed` calls the original, with the same
+ * arguments unless given others.
+ */
 export function extend<Self>(
   holder: object,
   name: string,
   around: (self: Self, proceed: (args?: unknown[]) => unknown, args: unknown[]) => unknown,
-): void {
+): RouteHandler {
   const original: unknown = Reflect.get(holder, name);
   if (typeof original !== 'function') {
     throw new ConfigurationError(`This version of Nest is not supported: ${holder.constructor.name} has no ${name}()`);
@@ -87,4 +90,5 @@ export function extend<Self>(
   // Nest reads a handler's metadata along its prototype chain.
   Object.setPrototypeOf(extended, original);
   Object.defineProperty(holder, name, { value: extended, writable: true, configurable: true });
+  return extended;
 }

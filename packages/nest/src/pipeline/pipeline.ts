@@ -18,6 +18,7 @@ import { LimitGuards } from '../limits/limit-guards.js';
 import { SECURITY_OPTIONS, type SecurityModuleOptions } from '../module/security-module-options.js';
 import { RouteBindings } from '../routes/route-bindings.js';
 import { avoidShortCuts, secureResolvers } from '../transports/graphql/secure-resolvers.js';
+import { separateSharedContexts } from '../transports/graphql/shared-contexts.js';
 import { HTTP } from '../transports/transport-of.js';
 import { secureGateways } from '../transports/websockets/secure-gateways.js';
 import { hookInto, type Hooks, type RouteHandler, type RouteTarget, type Site } from './nest-hooks.js';
@@ -50,9 +51,10 @@ export class Pipeline implements Hooks, OnModuleInit {
     secureGateways(config, application);
   }
 
-  /** Only now are the classes known of resolvers that factories make. */
+  /** Only now does every provider exist, with the class that its factory has given it. */
   onModuleInit(): void {
     avoidShortCuts(this.discovery);
+    separateSharedContexts(this.discovery);
   }
 
   route(handle: RouteHandler, target: RouteTarget): RouteHandler {

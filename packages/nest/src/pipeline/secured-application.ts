@@ -18,5 +18,6 @@ export interface SecuredApplication {
 /** Runs the guard as Nest would. Rejects unless it admits. */
 export async function runGuard({ guard }: SecuredApplication, context: ExecutionContext): Promise<void> {
   const answer = await guard.canActivate(context);
-  if (!(isObservable(answer) ? await lastValueFrom(answer) : answer)) throw new ForbiddenException();
+  if (!(isObservable(answer) ? await lastValueFrom(answer, { defaultValue: false }) : answer))
+    throw new ForbiddenException();
 }

@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { GUARDS_METADATA } from '@nestjs/common/constants.js';
 import { ApplicationConfig } from '@nestjs/core';
 import { labelOf, MethodSecurity, reportProblems, type SecuredMethod } from '../../../authorization/src/index.js';
-import { JwtAuthGuard } from '../authentication/jwt-auth.guard.js';
+import { isJwtAuthGuard } from '../authentication/jwt-auth.guard.js';
 import { isRateLimited } from '../limits/rate-limit.decorator.js';
 import { SECURITY_OPTIONS, type SecurityModuleOptions } from '../module/security-module-options.js';
 import { methodOf } from './method-of.js';
@@ -65,10 +65,7 @@ export class BoundRouteTable implements RouteTable {
     const local = [controller, handler].flatMap(
       (place) => (Reflect.getMetadata(GUARDS_METADATA, place) ?? []) as unknown[],
     );
-    return [...this.config.getGlobalGuards(), ...local].some(
-      (guard) =>
-        (typeof guard === 'function' ? guard.prototype : guard) instanceof JwtAuthGuard || guard === JwtAuthGuard,
-    );
+    return [...this.config.getGlobalGuards(), ...local].some(isJwtAuthGuard);
   }
 }
 

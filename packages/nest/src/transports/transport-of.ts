@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import type { ArgumentsHost } from '@nestjs/common';
 import { isObject } from './foreign-objects.js';
 import { GRAPHQL } from './graphql/graphql-transport.js';
@@ -26,5 +27,15 @@ const TRANSPORTS = new Map([
 ]);
 
 export function transportOf(host: ArgumentsHost): Transport {
-  return TRANSPORTS.get(host.getType()) ?? UNKNOWN;
+  const transport = TRANSPORTS.get(host.getType()) ?? UNKNOWN;
+  // Nest takes another library's handler for 'http' unless told otherwise, and its "request" is the sender's data.
+  return transport === HTTP && !nodeResponseOf(host) ? UNKNOWN : transport;
+}
+
+/** Nothing on any transport but HTTP. Fastify wraps Node's response, except in middleware. */
+export function nodeResponseOf(host: ArgumentsHost): ServerResponse | undefined {
+  if (host.getType() !== 'http') return undefined;
+  const response = host.getArgByIndex<(ServerResponse & { raw?: ServerResponse }) | undefined>(1);
+  const raw = response?.raw ?? response;
+  return typeof raw?.setHeader === 'function' ? raw : undefined;
 }

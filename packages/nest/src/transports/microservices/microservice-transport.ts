@@ -1,8 +1,17 @@
+import type { FailureStatus } from '../../../../authentication/src/index.js';
 import { authorizationIn } from '../credentials.js';
 import { ask, isObject, textAt, valueAt } from '../foreign-objects.js';
 import type { Refusal, Transport } from '../transport.js';
 
-const GRPC_CODES: Readonly<Record<number, number>> = { 400: 3, 401: 16, 403: 7, 404: 5, 409: 6, 503: 14 };
+const GRPC_CODES: Readonly<Record<number, number>> = {
+  400: 3,
+  401: 16,
+  403: 7,
+  404: 5,
+  409: 6,
+  429: 8,
+  503: 14,
+} satisfies Record<FailureStatus, number>;
 
 /** A gRPC handler is given the call's `Metadata` second, unless it takes the bare call. */
 function grpcMetadataIn([first, second]: readonly unknown[]): unknown {

@@ -5,7 +5,7 @@ import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-hos
 import { ANONYMOUS, AuthenticationRequiredError, type Scope } from '../../../../authentication/src/index.js';
 import { ConfigurationError } from '../../../../polar/src/index.js';
 import { callOf } from '../../authentication/call.js';
-import { JwtAuthGuard } from '../../authentication/jwt-auth.guard.js';
+import { isJwtAuthGuard } from '../../authentication/jwt-auth.guard.js';
 import { GATEWAY_MESSAGE_METADATA } from '../../pipeline/metadata-keys.js';
 import { extend, type RouteHandler } from '../../pipeline/nest-hooks.js';
 import { runGuard, type SecuredApplication } from '../../pipeline/secured-application.js';
@@ -36,6 +36,7 @@ export class Handshakes {
   private readonly gateways = new WeakMap<object, Gateway[]>();
   private readonly handshakes = new WeakMap<object, Handshake>();
   private readonly watched = new WeakSet<object>();
+  private readonly covers = new WeakSet<object>();
 
   constructor(private readonly application: SecuredApplication) {}
 
@@ -48,12 +49,7 @@ export class Handshakes {
       this.serve(server as object, gateway);
       return proceed();
     });
-    for (const hook of CONNECTION_HOOKS.filter((name) => name in instance)) {
-      extend(instance, hook, (_, proceed, [client]) => {
-        if (this.handshakes.get(client as object)?.refusedBy.has(gateway)) return undefined;
-        return hangUpOnFailure(proceed, contextOf(gateway.type, NO_HOOK, client as object));
-      });
-    }
+    this.coverHooksOf(gateway);
     if (!gateway.isSingleton && 'handleConnection' in instance)
       scopedConnectionHooks.add(instance.handleConnection as object);
   }
@@ -64,6 +60,8 @@ export class Handshakes {
     const refusals = new Map<Gateway, unknown>();
     let context: ExecutionContext | undefined;
     for (const gateway of gateways) {
+      // Nest 11 looks `handleConnection` up for each client, and its rules have been put outermost since the start.
+      this.coverHooksOf(gateway);
       try {
         const admitted = await this.admit(gateway, client);
         if (admitted && callOf(admitted).caller.authentication.authenticated) context = admitted;
@@ -100,6 +98,18 @@ export class Handshakes {
     return watchToken(client, context, this.application.gate);
   }
 
+  private coverHooksOf(gateway: Gateway): void {
+    const { type, instance } = gateway;
+    for (const hook of CONNECTION_HOOKS) {
+      if (!(hook in instance) || this.covers.has(valueAt(instance, hook) as object)) continue;
+      const cover: RouteHandler = extend(instance, hook, (_, proceed, [client]) => {
+        if (this.handshakes.get(client as object)?.refusedBy.has(gateway)) return undefined;
+        return hangUpOnFailure(proceed, contextOf(type, cover, client as object));
+      });
+      this.covers.add(cover);
+    }
+  }
+
   private serve(server: object, gateway: Gateway): void {
     const others = this.gateways.get(server);
     this.gateways.set(server, [...(others ?? []), gateway]);
@@ -108,7 +118,7 @@ export class Handshakes {
 
   private async admit({ type }: Gateway, client: object): Promise<ExecutionContext | undefined> {
     const guards = (Reflect.getMetadata(GUARDS_METADATA, type) ?? []) as unknown[];
-    if (!this.application.isGlobal && !guards.includes(JwtAuthGuard)) return undefined;
+    if (!this.application.isGlobal && !guards.some(isJwtAuthGuard)) return undefined;
 
     const context = contextOf(type, valueAt(type.prototype, 'handleConnection') ?? NO_HOOK, client);
     try {
