@@ -260,7 +260,8 @@ describe('the guard', () => {
   it('answers without waiting for a token that it has seen', async () => {
     const guard = (await serve(moduleWith())).app.get(JwtAuthGuard);
     const headers = { authorization: `Bearer ${mint({ sub: 'ana' })}` };
-    const activate = () => guard.canActivate(new ExecutionContextHost([{ headers }, {}], Routes, Routes.prototype.who));
+    const activate = () =>
+      guard.canActivate(new ExecutionContextHost([{ headers }, { setHeader() {} }], Routes, Routes.prototype.who));
     await activate();
     expect(activate()).toBe(true);
   });

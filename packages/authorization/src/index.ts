@@ -24,7 +24,7 @@ export type { Environment } from './expressions/environment.js';
 export type { CallerContext } from './expressions/rule-context.js';
 export type { Framework } from './methods/framework.js';
 export type { AuthorizationManager, ManagerContext, ManagerOptions } from './methods/manager-options.js';
-export type { Admission, MethodScope } from './methods/passes.js';
+export type { MethodScope } from './methods/passes.js';
 export type { Problem } from './methods/problems.js';
 export type { Key } from './methods/prototypes.js';
 export type { SecuredMethod } from './methods/secured-method.js';

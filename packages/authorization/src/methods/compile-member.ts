@@ -1,10 +1,11 @@
 import type { Environment } from '../expressions/environment.js';
 import { Mistake } from '../expressions/syntax/mistake.js';
 import { decides, type Check } from '../rules/check.js';
-import { checkOptionNames, compileFallback, compileRule, isClass, type Signature } from '../rules/compile-rule.js';
+import { checkOptionNames, compileFallback, compileRule, type Signature } from '../rules/compile-rule.js';
 import { isShadow, RULE_KINDS, type Declaration } from '../rules/rule-kinds.js';
 import type { AppliedRule } from './declarations.js';
 import type { Problems } from './problems.js';
+import { isClass } from './prototypes.js';
 
 /** What the decorators on one method or property come to. */
 export interface CompiledMember {

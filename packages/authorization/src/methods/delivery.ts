@@ -23,8 +23,7 @@ export function deliveryOf(
 }
 
 /** Hands over what `work` returns or throws, in the form that the method's callers expect. */
-export function deliver(delivery: Exclude<Delivery, 'value'>, work: () => unknown): unknown {
-  if (delivery === 'value or promise') return work();
+export function deliver(delivery: 'promise' | StreamKind, work: () => unknown): unknown {
   let outcome: unknown;
   try {
     outcome = work();

@@ -34,6 +34,7 @@ export class GuardedMethod {
     const call = (target: unknown, args: unknown[]): unknown => {
       delivery ??= deliveryOf([body, innermost], this);
       if (delivery === 'value') return this.enforce(layer, target, args, false);
+      if (delivery === 'value or promise') return this.enforce(layer, target, args, true);
       return deliver(delivery, () => this.enforce(layer, target, args, true));
     };
     const wrapper = function (this: unknown, ...args: unknown[]): unknown {

@@ -1,12 +1,12 @@
 import type { Environment, Site } from '../expressions/environment.js';
 import { createRuleContext } from '../expressions/rule-context.js';
 import type { Check } from '../rules/check.js';
-import { callbackOf, isClass } from '../rules/compile-rule.js';
+import { callbackOf } from '../rules/compile-rule.js';
 import { SUBJECTS, type Declaration } from '../rules/rule-kinds.js';
 import type { Framework } from './framework.js';
 import { checkManagerOptions, metadataKeyOf, type ManagerContext, type ManagerOptions } from './manager-options.js';
 import type { Problem, Problems } from './problems.js';
-import { chainOf, classesOf, nameOf, ownFunction, type Key } from './prototypes.js';
+import { chainOf, classesOf, isClass, nameOf, ownFunction, type Key } from './prototypes.js';
 
 interface Registration {
   readonly options: ManagerOptions;

@@ -1,5 +1,9 @@
 export type Key = string | symbol;
 
+export function isClass(value: unknown): value is new (...dependencies: never[]) => object {
+  return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
+}
+
 export function prototypeOf(value: unknown): object | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   try {

@@ -6,6 +6,8 @@ import type { Declaration } from '../rules/rule-kinds.js';
 import { replacedRules, spendAdmission, spendRelay, type Layer, type MethodScope } from './passes.js';
 import type { Key } from './prototypes.js';
 
+const NO_BODY: Body = () => undefined;
+
 /** One method of one class, with its rules compiled for one application. */
 export class SecuredMethod {
   private readonly earlyRules: RuleChain;
@@ -18,7 +20,7 @@ export class SecuredMethod {
     readonly open: boolean,
     /** The rules of the method that it overrides, as far as its own replace them. */
     private readonly replaced: ReadonlySet<Declaration>,
-    private readonly application: object,
+    application: object,
   ) {
     this.earlyRules = new RuleChain(chain.before.slice(0, chain.early), {
       ...chain.setting,
@@ -29,9 +31,8 @@ export class SecuredMethod {
   }
 
   /** Decides the rules that need nothing but the caller, ahead of the call. Throws or rejects on a denial. */
-  admit(caller: Scope): Awaitable<unknown> {
-    const scope = caller.application ? caller : { ...caller, application: this.application };
-    const call = { scope, target: undefined, args: [], body: () => undefined, mayWait: true };
+  admit(scope: Scope): Awaitable<unknown> {
+    const call = { scope, target: undefined, args: [], body: NO_BODY, mayWait: true };
     return runInScope(scope, () => this.earlyRules.invoke(call));
   }
 

@@ -1,6 +1,7 @@
 import type { Authentication } from '../../../authentication/src/index.js';
 import { ConfigurationError, type Awaitable, type FactInput, type Solver } from '../../../polar/src/index.js';
 import type { Environment } from '../expressions/environment.js';
+import { isClass } from '../methods/prototypes.js';
 
 /** The object with this id, the context facts about it (cloud dialect only), or nothing if there is no such thing. */
 export type Load = (
@@ -27,7 +28,7 @@ export function readLoaders(
       try {
         // A misspelt type would never be loaded, and its facts would be missing under `not`.
         const problem = solver.whyNeverAllowed(type);
-        if (problem) throw new Error(problem);
+        if (problem) throw new ConfigurationError(problem);
         return [type, toFunction(loader, provider)];
       } catch (cause) {
         throw new ConfigurationError(`policy.loaders.${type}: ${(cause as Error).message}`);
@@ -42,7 +43,6 @@ function toFunction(loader: Loader, provider: Environment['provider']): Load {
     const instance = typeof loader === 'function' ? provider(loader as new () => object) : () => loader;
     return (id, authentication) => (instance() as ResourceLoader).load(id, authentication);
   }
-  const isClass = Object.getOwnPropertyDescriptor(loader ?? {}, 'prototype')?.writable === false;
-  if (typeof loader === 'function' && !isClass) return loader as Load;
-  throw new Error('a loader is a function, or has a load(id) method');
+  if (typeof loader === 'function' && !isClass(loader)) return loader as Load;
+  throw new ConfigurationError('a loader is a function, or has a load(id) method');
 }

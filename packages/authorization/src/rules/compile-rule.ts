@@ -5,6 +5,7 @@ import type { Environment, Site } from '../expressions/environment.js';
 import { createRuleContext } from '../expressions/rule-context.js';
 import { Mistake } from '../expressions/syntax/mistake.js';
 import { isPlainObject } from '../expressions/values/logic.js';
+import { isClass } from '../methods/prototypes.js';
 import type { Answer, Check, Position } from './check.js';
 import { isShadow, RULE_KINDS, SUBJECTS, type Declaration } from './rule-kinds.js';
 import type { RuleContext } from './rule.js';
@@ -139,8 +140,4 @@ export function callbackOf(given: object, method: string, environment: Environme
     throw new Mistake(`${isClass(given) ? given.name : kindOf(given)} needs the method ${method}()`);
   }
   return (argument) => holder()[method]!(argument);
-}
-
-export function isClass(value: unknown): value is new (...dependencies: never[]) => object {
-  return typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }

@@ -1,12 +1,6 @@
 import type { ArgumentsHost, ExecutionContext } from '@nestjs/common';
-import {
-  ANONYMOUS,
-  ANONYMOUS_CALLER,
-  currentScope,
-  type Caller,
-  type Scope,
-} from '../../../authentication/src/index.js';
-import type { Admission } from '../../../authorization/src/index.js';
+import { ANONYMOUS, ANONYMOUS_CALLER, currentScope, type Caller } from '../../../authentication/src/index.js';
+import type { MethodScope } from '../../../authorization/src/index.js';
 import { HTTP, transportOf } from '../transports/transport-of.js';
 import type { SecuredRequest, Transport } from '../transports/transport.js';
 
@@ -21,11 +15,9 @@ export class Call {
   proof: string | undefined = undefined;
   /** The handler that the guard has let the call through to. */
   admittedTo: ExecutionContext | undefined = undefined;
-  /** What that handler's early rules have granted. */
-  admission: Admission | undefined = undefined;
   readonly carrier: object | undefined;
   /** Entered while it is still anonymous, and filled in by the guard, which cannot wrap what comes after it. */
-  readonly scope: Scope;
+  readonly scope: { -readonly [Name in keyof MethodScope]: MethodScope[Name] };
 
   constructor(
     readonly transport: Transport,
@@ -33,7 +25,7 @@ export class Call {
     application?: object,
   ) {
     const clientAddress = (): string | undefined => transport.clientAddress(args);
-    this.scope = { authentication: ANONYMOUS, application, clientAddress, origin: this };
+    this.scope = { authentication: ANONYMOUS, application, clientAddress, origin: this, admission: undefined };
     this.carrier = transport.carrier(args);
   }
 
@@ -47,12 +39,7 @@ export class Call {
 
   identify(caller: Caller): void {
     this.caller = caller;
-    (this.scope as { authentication: unknown }).authentication = caller.authentication;
-  }
-
-  admit(handler: ExecutionContext, decided: Scope): void {
-    this.admittedTo = handler;
-    Object.assign(this.scope, decided);
+    this.scope.authentication = caller.authentication;
   }
 
   isAdmittedTo(handler: ExecutionContext): boolean {

@@ -11,6 +11,7 @@ import {
 import { andThen, isPromiseLike, type Awaitable } from '../../../polar/src/index.js';
 import { toHttpException } from '../errors/to-http-exception.js';
 import { SECURITY_OPTIONS, type SecurityModuleOptions } from '../module/security-module-options.js';
+import { perHandler } from '../pipeline/per-handler.js';
 import { RouteRules } from '../routes/route-rules.js';
 import type { SecuredRequest } from '../transports/transport.js';
 import { callOf, type Call } from './call.js';
@@ -22,6 +23,10 @@ import { SignedRoutes } from './signed-routes.js';
 export class Gate {
   /** What we have put on `request.user` ourselves, which `mapUser` must not bring back to life. */
   private readonly principals = new WeakSet<object>();
+  private readonly marksOf = perHandler((context) => ({
+    isPublic: isPublic(context),
+    ignoresToken: ignoresToken(context),
+  }));
 
   constructor(
     @Inject(SECURITY_OPTIONS) private readonly options: SecurityModuleOptions,
@@ -32,7 +37,7 @@ export class Gate {
 
   /** Whether a caller with no token may reach the handler. */
   isOpen(context: ExecutionContext): boolean {
-    return isPublic(context) || this.rules.isOpen(context);
+    return this.marksOf(context).isPublic || this.rules.isOpen(context);
   }
 
   /** Fails if the token that the call was admitted with has since expired or been logged out. */
@@ -44,7 +49,7 @@ export class Gate {
   admit(context: ExecutionContext): boolean | Promise<boolean> {
     return this.once(context, (call) => {
       if (this.signed.has(context)) return this.admitSigner(context, call);
-      if (ignoresToken(context)) return this.enter(context, call, ANONYMOUS_CALLER);
+      if (this.marksOf(context).ignoresToken) return this.enter(context, call, ANONYMOUS_CALLER);
       const proof = call.transport.authorization(call.args);
       return andThen(this.authenticator.authenticate(proof, call.scope), (bearer) => {
         if (bearer.authentication.authenticated) return this.enter(context, call, bearer, proof);
@@ -56,6 +61,7 @@ export class Gate {
   /** After every other guard, does what `admit` has not: with `globalGuard: false`, another guard or none may have run. */
   settle(context: ExecutionContext): boolean | Promise<boolean> {
     const call = callOf(context);
+    if (call.admittedTo === context && !this.options.mapUser) return true;
     if (this.signed.has(context)) return this.once(context, () => this.admitSigner(context, call), call);
     const user = this.userToMap(call);
     if (!user) return this.once(context, () => this.authorize(context, call), call);
@@ -126,9 +132,8 @@ export class Gate {
   }
 
   private authorize(context: ExecutionContext, call: Call): Awaitable<boolean> {
-    const { authentication } = call.caller;
-    return andThen(this.rules.authorize(context, authentication), () => {
-      call.admit(context, this.rules.scopeFor(context, authentication));
+    return andThen(this.rules.authorize(context, call), () => {
+      call.admittedTo = context;
       return true;
     });
   }

@@ -1,11 +1,11 @@
 import { Injectable, type ExecutionContext } from '@nestjs/common';
 import { ContextIdFactory } from '@nestjs/core';
-import type { Authentication, Scope } from '../../../authentication/src/index.js';
-import { MethodSecurity, type MethodScope, type SecuredMethod } from '../../../authorization/src/index.js';
+import { MethodSecurity, type SecuredMethod } from '../../../authorization/src/index.js';
 import { andThen, type Awaitable } from '../../../polar/src/index.js';
-import { callOf } from '../authentication/call.js';
-import { requestOf } from '../transports/transport.js';
+import type { Call } from '../authentication/call.js';
 import { Container, type Wrapper } from '../method-security/container.js';
+import { perHandler } from '../pipeline/per-handler.js';
+import { requestOf } from '../transports/transport.js';
 import { RouteBindings } from './route-bindings.js';
 
 interface Handler {
@@ -17,7 +17,9 @@ interface Handler {
 /** What the guard asks about the route rules and method rules of the handler in hand, on any transport. */
 @Injectable()
 export class RouteRules {
-  private readonly handlers = new WeakMap<object, WeakMap<object, Handler | null>>();
+  private readonly handlerOf = perHandler((context) =>
+    this.find(context.getClass().prototype as object, context.getHandler()),
+  );
 
   constructor(
     private readonly security: MethodSecurity,
@@ -31,41 +33,22 @@ export class RouteRules {
   }
 
   /** Decides the route rules, then the handler's pre-rules that need no argument. Throws or rejects on a denial. */
-  authorize(context: ExecutionContext, authentication: Authentication): Awaitable<void> {
+  authorize(context: ExecutionContext, { scope }: Call): Awaitable<void> {
+    scope.application = this.security;
     const demand = this.bindings.demandOf(context);
-    if (!demand) return this.admit(context, authentication);
-    const granted = demand.enforce(this.guardScope(context, authentication));
-    return andThen(granted, () => this.admit(context, authentication));
+    return demand ? andThen(demand.enforce(scope), () => this.admit(context, scope)) : this.admit(context, scope);
   }
 
-  /** What to add to the call's scope. It carries what `authorize` decided, so that the handler's call need not. */
-  scopeFor(context: ExecutionContext, authentication: Authentication): Scope {
-    const scope: MethodScope = { authentication, application: this.security, admission: callOf(context).admission };
-    return scope;
-  }
-
-  private admit(context: ExecutionContext, authentication: Authentication): Awaitable<void> {
+  /** Leaves the grant in the scope, so that the handler's call need not decide the same rules again. */
+  private admit(context: ExecutionContext, scope: Call['scope']): Awaitable<void> {
     const handler = this.handlerOf(context);
     if (!handler || handler.method.chain.early === 0) return undefined;
     const { method, owners } = handler;
-    return andThen(method.admit(this.guardScope(context, authentication)), () => {
+    const { authentication } = scope;
+    return andThen(method.admit(scope), () => {
       const isFor = (target: unknown): boolean => owners.some((owner) => serves(owner, target, context));
-      callOf(context).admission = { method, authentication, isFor, spent: false };
+      scope.admission = { method, authentication, isFor, spent: false };
     });
-  }
-
-  private guardScope(context: ExecutionContext, authentication: Authentication): Scope {
-    const { clientAddress, origin } = callOf(context).scope;
-    return { authentication, application: this.security, clientAddress, origin };
-  }
-
-  private handlerOf(context: ExecutionContext): Handler | null {
-    const [type, callback] = [context.getClass(), context.getHandler()];
-    let byCallback = this.handlers.get(type);
-    if (!byCallback) this.handlers.set(type, (byCallback = new WeakMap()));
-    let handler = byCallback.get(callback);
-    if (handler === undefined) byCallback.set(callback, (handler = this.find(type.prototype as object, callback)));
-    return handler;
   }
 
   private find(prototype: object, callback: object): Handler | null {

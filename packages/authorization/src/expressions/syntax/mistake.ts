@@ -13,6 +13,8 @@ export class Mistake extends ConfigurationError {
     readonly span?: Span,
   ) {
     super(message);
+    // Some reach the application as they are, and only the parent class is exported.
+    this.name = ConfigurationError.name;
   }
 }
 
