@@ -9,7 +9,9 @@ import {
   RolesAllowed,
   SecurityContext,
   type Authentication,
+  type CallerContext,
   type PermissionEvaluator,
+  type Rule,
   type SecurityModuleOptions,
 } from 'nest-portcullis';
 import request from 'supertest';
@@ -18,7 +20,7 @@ import { mint, passwordEncoder, PLATFORMS, secret, serve, Users } from './suppor
 import { admin, ana, outcome, security, start } from './support/method-security.js';
 
 /** Starts an application with one method under `rule`, and gives a way to call it. */
-async function guarded(rule: string, options: SecurityModuleOptions, providers: Type[] = []) {
+async function guarded(rule: Rule, options: SecurityModuleOptions, providers: Type[] = []) {
   @Injectable()
   class Service {
     @PreAuthorize(rule)
@@ -29,6 +31,31 @@ async function guarded(rule: string, options: SecurityModuleOptions, providers: 
   const service = (await start([Service, ...providers], options)).get(Service);
   return (value?: unknown) => outcome(() => service.run(value));
 }
+
+describe.each(['rule', 'function', 'manager'])('hasPermission in the code of a %s', (place) => {
+  async function answerOf(code: (may: (permission: string) => Promise<boolean>) => unknown) {
+    const decide = ({ hasPermission }: CallerContext) => code((permission) => hasPermission({}, permission)) as boolean;
+    const run = await guarded({ rule: decide, function: 'decide()' }[place] ?? 'true', {
+      permissionEvaluator: { hasPermission: (_caller, _target, permission) => permission === 'read' },
+      functions: { decide },
+      managers: place === 'manager' ? [{ pattern: 'Service.run', manager: decide }] : [],
+    });
+    return ana(run);
+  }
+
+  it('fails the call if it is not awaited, where the promise would count as true', async () => {
+    expect(await answerOf((may) => may('write') && true)).toBe('rule_failed');
+    expect(await answerOf((may) => may('write') && may('read'))).toBe('rule_failed');
+    expect(await answerOf(async (may) => may('write') && (await may('read')))).toBe('rule_failed');
+  });
+
+  it('may be returned, awaited, chained or gathered', async () => {
+    expect(await answerOf((may) => may('read'))).toBe('ran');
+    expect(await answerOf(async (may) => (await may('read')) && may('write'))).toBe(403);
+    expect(await answerOf((may) => may('write').then((granted) => !granted))).toBe('ran');
+    expect(await answerOf(async (may) => (await Promise.all([may('write'), may('read')])).includes(true))).toBe('ran');
+  });
+});
 
 describe("an application's own functions", () => {
   it('get the caller and then their arguments, and may wait', async () => {

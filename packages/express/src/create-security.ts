@@ -34,9 +34,9 @@ export async function createSecurity(options: SecurityOptions): Promise<Security
   const authenticator = new Authenticator(options, events);
   if (options.users !== undefined) await authenticator.useUsers(options.users);
   await authenticator.loadPeers();
+  for (const warning of await authenticator.loadKeys()) LOGGER.warn(warning);
   const engine = await loadPolicy(options, { logger: LOGGER });
-  for (const { message } of engine?.warnings ?? []) console.warn(LOG_PREFIX, message);
-  for (const warning of await authenticator.loadKeys()) console.warn(LOG_PREFIX, warning);
+  for (const { message } of engine?.warnings ?? []) LOGGER.warn(message);
   const environment = createEnvironment(options, engine, beanFinder(options.beans));
 
   const callers = new Callers(options.jwt && authenticator, authenticator.strategies, options.mapUser?.bind(options));

@@ -21,6 +21,7 @@ export type Fallback<Result = unknown> =
 export interface Security {
   /** The policy behind `hasPermission`. Reading it without the `policy` option throws. */
   readonly engine: PolicyEngine;
+  /** This instance's events, to listen to. */
   readonly events: SecurityEvents;
   /** What administrators do to accounts, such as ending a user's sessions. */
   readonly accounts: Accounts;

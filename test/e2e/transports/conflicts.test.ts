@@ -1,5 +1,5 @@
 import { CacheInterceptor, CacheKey, CacheModule } from '@nestjs/cache-manager';
-import { Controller, Get, UseInterceptors, type ModuleMetadata } from '@nestjs/common';
+import { Controller, Get, Sse, UseInterceptors, type ModuleMetadata, type Type } from '@nestjs/common';
 import { ResolveField, Resolver } from '@nestjs/graphql';
 import { GrpcStreamCall } from '@nestjs/microservices';
 import { Ack, SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
@@ -12,10 +12,11 @@ import {
   PreAuthorize,
   RolesAllowed,
 } from 'nest-portcullis';
+import { of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { serve } from '../support/authentication.js';
 import { compile, Foreign } from '../support/method-security.js';
-import { ana, bo, security } from './support.js';
+import { ana, bo, dataIn, security } from './support.js';
 
 const imports = () => [security(), CacheModule.register()];
 const start = async (metadata: ModuleMetadata) => (await compile({ imports: imports(), ...metadata })).init();
@@ -78,6 +79,33 @@ describe("a fallback on a gateway's handleConnection", () => {
       override handleConnection() {}
     }
     await expect(start({ providers: [Lobby] })).resolves.toBeDefined();
+  });
+});
+
+describe('a filter on an event stream, under CacheInterceptor', () => {
+  function feedUnder(interceptor: Type) {
+    @Controller()
+    class Feed {
+      @PostFilter('filterObject.data == authentication.name')
+      @UseInterceptors(interceptor)
+      @Sse()
+      events() {
+        return of({ data: 'ana' }, { data: 'bo' });
+      }
+    }
+    return { controllers: [Feed] };
+  }
+
+  it('stops the start with the version for Nest 11, which caches events', async () => {
+    const older = class CacheInterceptor {
+      intercept() {}
+    };
+    await expect(start(feedUnder(older))).rejects.toThrow('Feed.events @PostFilter: CacheInterceptor');
+  });
+
+  it('gives each subscriber their own events with a version that caches none', async () => {
+    const { get } = await serve({ imports: imports(), ...feedUnder(CacheInterceptor) });
+    expect([dataIn((await get('/', ana)).body), dataIn((await get('/', bo)).body)]).toEqual([['ana'], ['bo']]);
   });
 });
 

@@ -1,4 +1,5 @@
 import { ConfigurationError } from '../../../polar/src/index.js';
+import { askAwaiting } from './awaited-questions.js';
 import { afterAll } from './evaluation.js';
 import { ROOT_FUNCTIONS, type RootFunction } from './functions.js';
 import { isRootValue } from './names.js';
@@ -35,7 +36,9 @@ function toRootFunction(run: RuleFunction): RootFunction {
       afterAll(
         args.map((arg) => compilation.compile(arg)),
         (values, evaluation) =>
-          values.includes(UNKNOWN) ? UNKNOWN : run(createCallerContext(compilation.environment, evaluation), ...values),
+          values.includes(UNKNOWN)
+            ? UNKNOWN
+            : askAwaiting(createCallerContext(compilation.environment, evaluation), (caller) => run(caller, ...values)),
       ),
   };
 }

@@ -1,3 +1,4 @@
+import { askAwaiting } from '../expressions/awaited-questions.js';
 import type { Environment, Site } from '../expressions/environment.js';
 import { createRuleContext } from '../expressions/rule-context.js';
 import type { Check } from '../rules/check.js';
@@ -64,7 +65,7 @@ export class Managers {
       const stage = options.on ?? 'call';
       const site: Site = { subject: SUBJECTS[stage], parameter: () => () => undefined };
       const evaluate: Check['evaluate'] = (evaluation) =>
-        ask({ ...createRuleContext(environment, site, evaluation), ...member, metadata });
+        askAwaiting({ ...createRuleContext(environment, site, evaluation), ...member, metadata }, ask);
       return [{ declaration, stage, evaluate, needsCall: true, permitsAll: false }];
     });
   }

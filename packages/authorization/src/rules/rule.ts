@@ -15,7 +15,7 @@ export interface RuleContext<Args extends AnyArgs = AnyArgs> {
   /** Follows the role hierarchy, as `hasAuthority` does. */
   readonly hasRole: (role: string) => boolean;
   readonly hasAuthority: (authority: string) => boolean;
-  /** Always a promise: await it, or `!hasPermission(...)` is never true. */
+  /** Always a promise. A rule that asks and neither awaits nor returns the answer fails with a `RuleError`. */
   readonly hasPermission: (
     ...question: [target: unknown, permission: string] | [id: unknown, type: string, permission: string]
   ) => Promise<boolean>;

@@ -1,10 +1,4 @@
-import { RequestMethod } from '@nestjs/common';
-import {
-  INTERCEPTORS_METADATA,
-  METHOD_METADATA,
-  RESPONSE_PASSTHROUGH_METADATA,
-  SSE_METADATA,
-} from '@nestjs/common/constants.js';
+import { INTERCEPTORS_METADATA, RESPONSE_PASSTHROUGH_METADATA } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import {
   classesOf,
@@ -15,8 +9,9 @@ import {
   type Problem,
   type SecuredMethod,
 } from '../../../authorization/src/index.js';
-import { CACHE_KEY_METADATA, PATTERN_METADATA } from '../pipeline/metadata-keys.js';
+import { PATTERN_METADATA } from '../pipeline/metadata-keys.js';
 import { valueAt } from '../transports/foreign-objects.js';
+import { caches } from './cache-interceptor.js';
 import { isFieldResolver, isGateway, isGatewayMessage, isRoute, NEST, routeParameters } from './nest-framework.js';
 
 export interface GlobalEnhancers {
@@ -26,8 +21,6 @@ export interface GlobalEnhancers {
   readonly guarded: boolean;
 }
 
-// Matched by name, as @nestjs/cache-manager need not be installed.
-const CACHE_INTERCEPTOR = 'CacheInterceptor';
 const GATEWAY_ACK = 13;
 const GRPC_STREAM_CALL = 'pt_stream';
 
@@ -81,18 +74,6 @@ export function routeConflicts(
       .map(({ declaration }) => ({ where: chain.setting.name, declaration, mistake: { message: LEFT_CONNECTED } })),
     ...(chain.setting.present ? conflicts(RETURN_OBJECT, false, true) : []),
   ];
-}
-
-function caches(interceptor: unknown, handler: object): boolean {
-  const type: unknown = typeof interceptor === 'function' ? interceptor : interceptor?.constructor;
-  let ancestor = type;
-  while (typeof ancestor === 'function' && ancestor.name !== CACHE_INTERCEPTOR)
-    ancestor = Object.getPrototypeOf(ancestor);
-  if (typeof ancestor !== 'function') return false;
-  // A subclass may cache anything.
-  if (ancestor !== type || Reflect.hasMetadata(CACHE_KEY_METADATA, handler)) return true;
-  const verb = Reflect.getMetadata(METHOD_METADATA, handler) as RequestMethod;
-  return (verb === RequestMethod.GET || verb === RequestMethod.ALL) && !Reflect.getMetadata(SSE_METADATA, handler);
 }
 
 function whyItSendsItsOwnAnswer(prototype: object, key: Key, handler: object): string | undefined {
