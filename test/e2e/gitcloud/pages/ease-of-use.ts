@@ -40,6 +40,16 @@ export function easeOfUse({ url, open, ana, ben, cho }: Visit) {
     expect(await page.evaluate('scrollY')).toBe(0);
   });
 
+  it('leave a way on from a page that cannot be shown', async () => {
+    const page = await open('/');
+    await switchTo(page, 'marisol');
+    await page.route('**/auth/sessions', (route) => route.fulfill({ json: { items: [null], nextCursor: null } }));
+    await follow(page, 'Sessions');
+    await sees(page, 'This page cannot be shown');
+    await follow(page, 'GitCloud');
+    await sees(page, 'foghorn');
+  });
+
   it('fit a narrow screen', async () => {
     const page = await open('/', { viewport: { width: 360, height: 740 }, colorScheme: 'dark' });
     await switchTo(page, 'marisol');

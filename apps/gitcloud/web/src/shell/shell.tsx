@@ -5,6 +5,7 @@ import logo from '../logo.svg';
 import { session, useSession } from '../session/session';
 import { ActionButton } from '../ui/actions';
 import { Failure, Loading } from '../ui/states';
+import { PageBoundary } from './page-boundary';
 
 export function Shell(): ReactNode {
   const state = useSession();
@@ -40,9 +41,14 @@ export function Shell(): ReactNode {
 /** No page is shown until we know who is looking. */
 function Content(): ReactNode {
   const state = useSession();
+  const { key } = useLocation();
   if (state.status === 'unknown') return <Loading />;
   if (state.status === 'unreachable') return <Failure error={state.error} retry={() => session.restore()} />;
-  return <Outlet />;
+  return (
+    <PageBoundary page={key}>
+      <Outlet />
+    </PageBoundary>
+  );
 }
 
 /** A new page starts at its top. Going back is left to the browser, which remembers the place. */
