@@ -4,9 +4,10 @@ import { column, factsMigration, SqlFactStore } from 'nest-portcullis/sql';
 import { entity } from '../support/polar.js';
 import { seeded } from '../support/random.js';
 
-export const [User, Group, Folder, Doc, Sheet, Role] = ['User', 'Group', 'Folder', 'Doc', 'Sheet', 'Role'].map(entity);
+export const [User, Group, Folder, Doc, Sheet] = ['User', 'Group', 'Folder', 'Doc', 'Sheet'].map(entity);
+const Role = entity('Role');
 
-export const POLICY = `
+const POLICY = `
   actor User {}
   actor Group {}
   resource Role {}
@@ -48,7 +49,7 @@ export const POLICY = `
   allow(user: User, action: String, resource: Resource) if has_permission(user, action, resource) and not is_banned(user);
   allow(user: User, _action: String, _resource: Resource) if has_role(user, "root");`;
 
-export const uuid = (n) => `${String(n).padStart(8, '0')}-aaaa-4bbb-8ccc-0123456789ab`;
+const uuid = (n) => `${String(n).padStart(8, '0')}-aaaa-4bbb-8ccc-0123456789ab`;
 const nameOf = (n) => `${['ana', 'ANA', 'änä'][n % 3]}${Math.floor(n / 3)}`;
 
 const [user, group] = [column.entity('User', 'text'), column.entity('Group', 'integer')];

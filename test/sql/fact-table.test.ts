@@ -81,6 +81,19 @@ describeDatabases('the ready table of facts', (on) => {
     expect(await on.db.selectFrom('folders').select('id').where(filter.kysely('folders.id')).execute()).toEqual([]);
   });
 
+  it('names the rule of a filter that is too large, though the policy only reads facts', async () => {
+    const ways = Array.from({ length: 601 }, (_, i) => `way${i}(user, folder)`);
+    const rules = ways.map((way) => `allow(user: User, "read", folder: Folder) if is_open(folder) and ${way};`);
+    const large = await PolicyEngine.load({
+      source: `actor User {}\n${rules.join('\n')}`,
+      facts: new SqlFactStore(on.db),
+    });
+    await expect(allowedResources(large, ana, 'read', 'Folder', { id: 'integer' })).rejects.toMatchObject({
+      code: 'untranslatable',
+      message: expect.stringMatching(/more than 600 reads[^]*allow\(user: User/),
+    });
+  });
+
   it('applies a batch in order, of any size', async () => {
     await engine.facts.batch((batch) => {
       batch.insert(Array.from({ length: 4000 }, (_, i) => ['has_role', User(i % 2), 'reader', Folder(i)]));

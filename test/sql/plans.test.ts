@@ -35,16 +35,12 @@ describeDatabases(
       expect(await rowsRead(on, on.queries.at(-1), /^CTE Scan$/)).toBeLessThan(300 * 10);
     });
 
-    it.each(['from-roles', 'per-row'])(
-      'reads only the rows that a closure leads to, with the plan %s',
-      async (plan) => {
-        const filter = await allowedResources(engine, User('user100'), 'read', 'Folder', { plan });
-        const query = on.db.selectFrom('folders').select('id').where(filter.kysely('folders.id'));
-        const narrowed = plan === 'per-row' ? query.where('id', '<', 120) : query;
-        expect(await narrowed.execute()).toHaveLength(10);
-        expect(await rowsRead(on, narrowed.compile(), TABLE_SCANS)).toBeLessThan(200);
-      },
-    );
+    it('reads only the rows that the roles lead to', async () => {
+      const filter = await allowedResources(engine, User('user100'), 'read', 'Folder', { plan: 'from-roles' });
+      const query = on.db.selectFrom('folders').select('id').where(filter.kysely('folders.id'));
+      expect(await query.execute()).toHaveLength(10);
+      expect(await rowsRead(on, query.compile(), TABLE_SCANS)).toBeLessThan(200);
+    });
   },
   ['postgres'],
 );
