@@ -51,6 +51,30 @@ it('gives an error as JSON too', async () => {
   });
 });
 
+it.each([[['check']], [['check', 'p.polar', '--wrong']], [['chekc']], [['ui', 'log', 'p.polar', '--port', 'x']]])(
+  'gives a mistake in the arguments %j as JSON too',
+  async (args) => {
+    const { code, stdout } = await portcullis([...args, '--json']);
+    expect([code, JSON.parse(stdout)]).toEqual([2, { error: { code: 'invalid_usage', message: expect.any(String) } }]);
+  },
+);
+
+it.each(['replay', 'ui'])('gives %s the same code for a missing log as for a missing policy', async (command) => {
+  const path = folderWith({ 'p.polar': '' });
+  const { code, stdout } = await portcullis([command, path('no.jsonl'), path('p.polar'), '--json']);
+  expect([code, JSON.parse(stdout).error.code]).toEqual([2, 'unreadable_file']);
+});
+
+it.each([
+  ['types', '--out', '--check'],
+  ['test', '--junit', '--watch'],
+])('does not let %s take the option after %s for a file', async (command, ...flags) => {
+  expect(await portcullis([command, folderWith({ 'p.polar': '' })('p.polar'), ...flags])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('looks like an option'),
+  });
+});
+
 it.each([
   [{ isTTY: true }, true],
   [{ isTTY: false }, false],

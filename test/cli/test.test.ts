@@ -119,7 +119,8 @@ describe('coverage', () => {
       0,
       expect.stringContaining(`${file}:8:1: frozen(doc: Doc) if on_hold(doc)\nRule coverage: 2 of 4 (50%)`),
     ]);
-    expect((await portcullis(['test', file, '--min-coverage', '51'])).code).toBe(1);
+    expect((await portcullis(['test', file, '--min-coverage', '51', '--junit', `${file}.xml`])).code).toBe(1);
+    expect(elementsOf(`${file}.xml`).at(-1)).toMatchObject({ tag: 'failure', type: 'low_coverage' });
   });
 });
 

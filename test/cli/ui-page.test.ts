@@ -45,6 +45,13 @@ describeInBrowser('the page of portcullis ui', (open) => {
     await textOf(page.getByRole('alert')).toBe('');
   });
 
+  it('stays on a filter that lists the same lines as the last one', async () => {
+    const { page } = await visit('', { log: LINES[1] });
+    await page.locator('[data-line="1"]').waitFor();
+    await page.getByRole('link', { name: 'Mismatches 1' }).click();
+    await soon(() => page.locator('tbody a').getAttribute('href')).toContain('filter=mismatch');
+  });
+
   it('opens what decides, and leaves the alternatives folded', async () => {
     const { page } = await visit('#line=1');
     const tree = page.getByRole('tree');

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { sql } from 'kysely';
 import { allowedResources, column, SqlFactSource } from 'nest-portcullis/sql';
-import { decisionAsTest, explainDecision, replayDecision } from 'nest-portcullis/tools';
+import { decisionAsTest, replayDecision } from 'nest-portcullis/tools';
+import { explainDecision } from '../../packages/polar/src/index.js';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { describeDatabases } from '../support/databases.js';
 import { acme, ana, anvil, bo, FACTS, load, logged, POLICY, repo, user } from './support.js';

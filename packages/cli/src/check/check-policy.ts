@@ -9,6 +9,7 @@ import {
 } from '../../../polar/src/index.js';
 import { plain } from '../shell/report.js';
 
+/** What `checkPolicy` found. */
 export interface CheckReport {
   /** Why the policy would not load. */
   readonly errors: readonly Diagnostic[];

@@ -6,6 +6,7 @@ export class FactFileError extends PortcullisError implements Place {
   readonly line: number;
   readonly column: number;
 
+  /** @internal */
   constructor({ file, line, column }: Place, problem: string, options?: ErrorOptions) {
     super('invalid_fact_file', `${file}:${line}:${column}: ${problem}`, options);
     this.file = file;

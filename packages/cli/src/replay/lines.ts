@@ -1,14 +1,15 @@
 import { open } from 'node:fs/promises';
-import { messageOf, UsageError } from '../shell/usage-error.js';
+import { PortcullisError } from '../../../polar/src/index.js';
+import { messageOf } from '../shell/usage-error.js';
 import { LONGEST_LINE } from './parse-line.js';
 
-export interface RawLine {
+interface RawLine {
   /** `undefined` for one that is too long to keep. */
   readonly bytes: Buffer | undefined;
   readonly isEnded: boolean;
 }
 
-export type Progress = (bytes: number, total: number) => void;
+export type Progress = (bytesRead: number, totalBytes: number) => void;
 
 const NEWLINE = 0x0a;
 
@@ -49,7 +50,7 @@ async function* chunksOf(file: string | URL, onProgress?: Progress): AsyncGenera
       onProgress?.((done += chunk.length), size);
     }
   } catch (cause) {
-    throw new UsageError(whyUnreadable(file, cause), { cause });
+    throw new PortcullisError('unreadable_file', whyUnreadable(file, cause), { cause });
   }
 }
 

@@ -4,6 +4,7 @@ import { LOG_FORMAT, whyNoRecord, type DecisionRecord } from '../../../polar/src
 /** In bytes. The longest line that a log is written with is a quarter of this in characters. */
 export const LONGEST_LINE = 1024 * 1024;
 
+/** Why a line of a log cannot be read. */
 export interface LogProblem {
   readonly code: 'torn_line' | 'bad_line' | 'newer_format';
   readonly message: string;

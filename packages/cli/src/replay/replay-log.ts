@@ -1,7 +1,8 @@
 import { replayDecision, type DecisionRecord, type PolicyEngine, type Replay } from '../../../polar/src/index.js';
 import type { LogProblem } from './parse-line.js';
-import { readDecisionLog } from './read-log.js';
+import { readDecisionLog, type ReadLogOptions } from './read-log.js';
 
+/** A logged decision, and what a policy makes of it. */
 export interface ReplayedDecision {
   readonly line: number;
   readonly record: DecisionRecord;
@@ -12,14 +13,16 @@ export interface ReplayedDecision {
   readonly disagrees: boolean;
 }
 
+/** A line of a log, numbered from 1: replayed, or unreadable. */
 export type ReplayedLine = ReplayedDecision | { readonly line: number; readonly problem: LogProblem };
 
 /** Streams each line of a log with what the engine's policy makes of it. The engine's own facts play no part. */
 export async function* replayLog(
   engine: PolicyEngine,
-  ...reading: Parameters<typeof readDecisionLog>
+  file: string | URL,
+  options?: ReadLogOptions,
 ): AsyncGenerator<ReplayedLine> {
-  for await (const entry of readDecisionLog(...reading)) {
+  for await (const entry of readDecisionLog(file, options)) {
     if ('problem' in entry) {
       yield entry;
       continue;

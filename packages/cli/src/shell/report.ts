@@ -11,13 +11,13 @@ export function reportError(terminal: Terminal, error: unknown): void {
     for (const line of diagnosticLines(error, 'error')) terminal.warn(...line);
   } else terminal.warn(['red', 'error: '], messageOf(error));
 
-  if (!terminal.wantsJson) return;
-  const code = error instanceof PortcullisError ? error.code : 'failed';
-  const { file, line, column } =
-    error instanceof PortcullisError ? (error as Partial<Diagnostic>) : ({} as Partial<Diagnostic>);
-  const described =
-    error instanceof PolicyError ? plain(error) : { code, message: messageOf(error), file, line, column };
-  terminal.printJson({ error: described });
+  if (terminal.wantsJson) printErrorAsJson(terminal, error);
+}
+
+export function printErrorAsJson(terminal: Terminal, error: unknown): void {
+  if (error instanceof PolicyError) return terminal.printJson({ error: plain(error) });
+  const { code = 'failed', file, line, column }: Partial<Diagnostic> = error instanceof PortcullisError ? error : {};
+  terminal.printJson({ error: { code, message: messageOf(error), file, line, column } });
 }
 
 /** `file:line:column: severity: problem`, then the underlined source and the hint. */

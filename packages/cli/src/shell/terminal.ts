@@ -1,5 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
-import picocolors from 'picocolors';
+import { styleText } from 'node:util';
 
 export const EXIT = { fine: 0, findings: 1, misuse: 2 } as const;
 
@@ -15,7 +15,7 @@ export interface Streams {
   readonly signal: AbortSignal;
 }
 
-export type Style = 'red' | 'green' | 'yellow' | 'cyan' | 'dim' | 'bold';
+type Style = 'red' | 'green' | 'yellow' | 'cyan' | 'dim' | 'bold';
 
 /** A piece of a line. */
 export type Text = string | readonly [Style, string];
@@ -55,10 +55,17 @@ export class Terminal {
   private write(output: Output, line: readonly Text[]): void {
     if (!output.writable) return;
     const { NO_COLOR, TERM } = this.streams.env;
-    const paint = picocolors.createColors(output.isTTY === true && !NO_COLOR && TERM !== 'dumb');
-    const pieces = line.map((text) => (typeof text === 'string' ? escaped(text) : paint[text[0]](escaped(text[1]))));
+    const isColoured = output.isTTY === true && !NO_COLOR && TERM !== 'dumb';
+    const pieces = line.map((text) => {
+      const safe = escaped(unstyled(text));
+      return isColoured && typeof text !== 'string' ? styleText(text[0], safe, { validateStream: false }) : safe;
+    });
     output.write(`${pieces.join('')}\n`);
   }
+}
+
+export function unstyled(text: Text): string {
+  return typeof text === 'string' ? text : text[1];
 }
 
 /** With each unprintable character as its `\u` escape, which also leaves JSON meaning the same. */

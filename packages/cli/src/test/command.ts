@@ -32,7 +32,7 @@ export function addTest(program: Command, terminal: Terminal): void {
     });
 }
 
-/** Gives the outcomes for JUnit. A run that had nothing to test is a failure there too, or CI would show it green. */
+/** Gives the outcomes for JUnit. Whatever fails the run is a failure there too, or CI would show it green. */
 async function runTests(terminal: Terminal, options: ToolOptions, flags: TestFlags): Promise<readonly TestOutcome[]> {
   try {
     const report = await testPolicy(options);
@@ -40,12 +40,14 @@ async function runTests(terminal: Terminal, options: ToolOptions, flags: TestFla
     terminal.conclude(report.passed && isCovered);
     if (terminal.wantsJson) terminal.printJson(report);
     else printReport(terminal, report);
-    if (!isCovered) terminal.warn(['red', `Rule coverage is below ${flags.minCoverage}%.`]);
-    if (report.tests.length > 0) return report.tests;
+    const shortfall = `Rule coverage is below ${flags.minCoverage}%.`;
+    if (!isCovered) terminal.warn(['red', shortfall]);
 
-    const place = { file: String(options.files?.[0]), line: 1, column: 1 };
-    const failure = { ...place, code: 'no_tests', message: `${place.file}:1:1: ${NO_TESTS}`, hint: undefined };
-    return [{ ...place, name: 'the policy has tests', passed: false, failures: [failure] }];
+    const file = String(options.files?.[0]);
+    if (report.tests.length === 0) return [failedCase(file, 'the policy has tests', 'no_tests', NO_TESTS)];
+    return isCovered
+      ? report.tests
+      : [...report.tests, failedCase(file, 'the rules are covered', 'low_coverage', shortfall)];
   } catch (error) {
     if (!isMistake(error)) throw error;
     reportError(terminal, error);
@@ -53,6 +55,12 @@ async function runTests(terminal: Terminal, options: ToolOptions, flags: TestFla
     const { file, line, column } = error;
     return [{ file, line, column, name: 'the policy loads', passed: false, failures: [error] }];
   }
+}
+
+function failedCase(file: string, name: string, code: string, problem: string): TestOutcome {
+  const place = { file, line: 1, column: 1 };
+  const failure = { ...place, code, message: `${file}:1:1: ${problem}`, hint: undefined };
+  return { ...place, name, passed: false, failures: [failure] };
 }
 
 function readPercent(text: string): number {

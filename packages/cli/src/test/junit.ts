@@ -1,6 +1,6 @@
 import { groupBy, type TestFailure, type TestOutcome } from '../../../polar/src/index.js';
 import { problemOf } from '../shell/report.js';
-import { escaped } from '../shell/terminal.js';
+import { escaped, unstyled } from '../shell/terminal.js';
 import { explanationLines } from '../shell/tree.js';
 
 /** JUnit XML, with a suite for each file. */
@@ -30,8 +30,7 @@ function testCase({ name, file, line, failures }: TestOutcome): string {
 
 function linesOf({ message, explanation }: TestFailure): string[] {
   const tree = explanation ? explanationLines(explanation) : [];
-  const unstyled = tree.map((line) => line.map((text) => (typeof text === 'string' ? text : text[1])).join(''));
-  return [...message.split('\n'), ...unstyled];
+  return [...message.split('\n'), ...tree.map((line) => line.map(unstyled).join(''))];
 }
 
 /** XML has no way to write controls, half a character, U+FFFE or U+FFFF. */

@@ -7,6 +7,7 @@ import {
 } from '../../../polar/src/index.js';
 import { plain } from '../shell/report.js';
 
+/** What `testPolicy` found. */
 export interface TestReport {
   /** There are tests, and all of them passed. */
   readonly passed: boolean;

@@ -1,6 +1,5 @@
-import type { Engine } from '../../../polar/src/index.js';
+import { PortcullisError, type Engine } from '../../../polar/src/index.js';
 import { whyUnreadable } from '../replay/lines.js';
-import { UsageError } from '../shell/usage-error.js';
 import { decisionOf, marksOf, rowOf } from './decisions.js';
 import { LineIndex } from './line-index.js';
 import { Marks } from './marks.js';
@@ -25,7 +24,7 @@ export class ReplayedLog {
   static async open(file: string, engine: () => Engine): Promise<ReplayedLog> {
     const log = new ReplayedLog(file, engine);
     await log.step();
-    if (log.#error !== undefined) throw new UsageError(log.#error);
+    if (log.#error !== undefined) throw new PortcullisError('unreadable_file', log.#error);
     return log;
   }
 

@@ -9,6 +9,7 @@ import { ReplayedLog } from './replayed-log.js';
 import { answer, refusal } from './routes.js';
 import { SavedPolicy } from './saved-policy.js';
 
+/** The options of `serveUi`. */
 export interface UiOptions {
   /** The path of a decision log. */
   readonly log: string;
@@ -17,6 +18,7 @@ export interface UiOptions {
   readonly port?: number;
 }
 
+/** A running server of the page. */
 export interface UiServer {
   readonly url: string;
   close(): Promise<void>;

@@ -23,7 +23,7 @@ export class Remote<Data> {
     private readonly render: (data: Data) => Child,
   ) {}
 
-  /** Fetches if the path or the version is new. An answer that is the same as before leaves the element alone. */
+  /** Fetches if the path or the version is new. A refresh that brings the same answer leaves the element alone. */
   async show(path: string, version: string): Promise<void> {
     const isElsewhere = path !== this.#path;
     // A slow refresh is left to finish, or a log that keeps growing would starve it.
@@ -34,7 +34,7 @@ export class Remote<Data> {
     const loading = isElsewhere ? setTimeout(() => this.#replace(state('Loading…')), PATIENCE) : undefined;
     try {
       const text = await fetchText(path, signal);
-      if (text !== this.#shown) this.#replace(this.render(JSON.parse(text) as Data), text);
+      if (isElsewhere || text !== this.#shown) this.#replace(this.render(JSON.parse(text) as Data), text);
       if (isElsewhere) this.element.scrollTop = 0;
     } catch (error) {
       if (signal.aborted) return;

@@ -45,7 +45,9 @@ export function tags({ marks, legacy, resource }: DecisionRow): Child {
 
 function tableRow(row: Row): HTMLElement {
   const { line } = row;
-  const link = h('a', { href: linkTo({ line }), 'data-key': line }, 'problem' in row ? row.problem : question(row));
+  // The rows may arrive after another view has been chosen.
+  const href = linkTo({ view: 'decisions', line });
+  const link = h('a', { href, 'data-key': line }, 'problem' in row ? row.problem : question(row));
   const cells =
     'problem' in row
       ? h('td', { colspan: 4 }, link, h('small', {}, h('span', { class: 'tag unreadable' }, 'unreadable')))
