@@ -181,31 +181,49 @@ allow(actor: Actor, action: String, resource: Resource) if
 
 allow(user: User, "match", other: Actor) if
   is_scope(scope) and
-  not falls_short(user, other, scope);
+  (scope matches Organization or scope matches Repository) and
+  not falls_short(user, other);
 
-# The scope itself is compared. In an organization, so are its repositories in general, and those where the other actor
-# has a role of their own.
-falls_short(user: User, other: Actor, scope: Resource) if
-  not can_do_as_much(user, other, scope);
+# Two things keep the question small enough to be one SQL statement. The permissions are named first, so a new one must
+# be added to its list here. And a double negative is one test, where the bare condition would repeat all that follows
+# it for each way in which it can hold.
+falls_short(user: User, other: Actor) if
+  organization matches Organization and
+  is_scope(organization) and
+  action in [
+    "read", "read_details", "view_members", "create_repositories",
+    "update", "delete", "manage_members", "manage_groups", "manage_roles", "set_default_role"
+  ] and
+  is_outdone(user, other, action, organization);
 
-falls_short(user: User, other: Actor, organization: Organization) if
-  repository matches AnyRepository and
+falls_short(user: User, other: Actor) if
+  is_compared(repository, other) and
+  action in [
+    "read", "create_issues", "write", "manage_issues", "manage_jobs", "view_members", "delete_unprotected",
+    "update", "delete", "invite", "manage_members"
+  ] and
+  is_outdone(user, other, action, repository);
+
+# The scope is one repository, or an organization with all of them.
+is_compared(repository: Repository, _other: Actor) if
+  is_scope(repository);
+
+is_compared(repository: Repository, other: Actor) if
   has_relation(repository, "organization", organization) and
-  not can_do_as_much(user, other, repository);
+  is_scope(organization) and
+  not is_like_any_other(repository, other);
 
-falls_short(user: User, other: Actor, organization: Organization) if
-  repository matches Repository and
-  is_assigned(other, _role, repository) and
-  has_relation(repository, "organization", organization) and
-  not can_do_as_much(user, other, repository);
+# AnyRepository, below, stands in for all those in which the other actor has no role of their own.
+is_like_any_other(repository: Repository, other: Actor) if
+  not repository matches AnyRepository and
+  not is_assigned(other, _, repository);
 
-# "Every permission" is written as "none is lacking".
-can_do_as_much(user: User, other: Actor, resource: Resource) if
-  not lacks_a_permission(user, other, resource);
+is_outdone(user: User, other: Actor, action: String, resource: Resource) if
+  not lacks(other, action, resource) and
+  lacks(user, action, resource);
 
-lacks_a_permission(user: User, other: Actor, resource: Resource) if
-  has_permission(other, action, resource) and
-  not has_permission(user, action, resource);
+lacks(actor: Actor, action: String, resource: Resource) if
+  not has_permission(actor, action, resource);
 
 # To weigh a role, the question gives it to this imaginary actor, who has nothing else.
 actor Newcomer {}

@@ -252,6 +252,14 @@ test "without a scope, nobody matches anybody" {
   assert_not allow(User{"ada"}, "match", User{"max"});
 }
 
+test "nobody matches anybody in a scope of another type" {
+  setup {
+    fixture acme;
+    is_scope(Issue{"1"});
+  }
+  assert_not allow(User{"max"}, "match", User{"ada"});
+}
+
 test "on a repository, one matches equal and lower roles" {
   setup {
     fixture collaborators;
@@ -268,7 +276,7 @@ test "that a repository is public gives nobody the reading of it to grant" {
     is_scope(Repository{"docs"});
     is_assigned(User{"reader"}, "reader", Repository{"docs"});
   }
-  assert lacks_a_permission(User{"zed"}, User{"reader"}, Repository{"docs"});
+  assert falls_short(User{"zed"}, User{"reader"});
   assert_not has_permission(User{"zed"}, "read", Repository{"docs"});
 }
 
