@@ -14,17 +14,23 @@ import {
   type PluginTransformResultArgs,
   type QueryResult,
   type RootOperationNode,
+  type SqliteDatabase,
   type SqliteDialectConfig,
+  type SqliteStatement,
   type UnknownRow,
 } from 'kysely';
 import Libsql from 'libsql';
+import { LRUCache } from 'lru-cache';
+
+/** In characters of SQL. A prepared statement takes about ten bytes for each. */
+const STATEMENT_CACHE_SIZE = 4_000_000;
 
 /** SQLite, set up so that the rest of GitCloud can treat it as it would PostgreSQL. */
 export class LibsqlDialect extends SqliteDialect {
   private readonly config: SqliteDialectConfig;
 
   constructor(file: string) {
-    const config = { database: () => connect(file) };
+    const config = { database: () => connect(file).then(reusingStatements) };
     super(config);
     this.config = config;
   }
@@ -55,6 +61,22 @@ async function connect(file: string): Promise<Libsql.Database> {
   `);
   await useWriteAheadLog(connection);
   return connection;
+}
+
+/** Preparing one of the policy's long statements takes ten times as long as running it. */
+function reusingStatements(connection: Libsql.Database): SqliteDatabase {
+  const statements = new LRUCache<string, SqliteStatement>({
+    maxSize: STATEMENT_CACHE_SIZE,
+    sizeCalculation: (_statement, text) => text.length,
+    memoMethod: (text) => connection.prepare(text),
+  });
+  return {
+    prepare: (text) => statements.memo(text),
+    close: () => void connection.close(),
+    get inTransaction() {
+      return connection.inTransaction;
+    },
+  };
 }
 
 /** If two processes switch a new file at once, SQLite fails one of them without waiting for `busy_timeout`. */
