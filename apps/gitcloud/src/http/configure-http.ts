@@ -10,6 +10,8 @@ import { ValidationPipe } from './validation.pipe.js';
 export function configureHttp(app: NestExpressApplication, { trustedProxies, origins }: Settings): void {
   // Decides `request.ip`, by which logins are limited.
   app.set('trust proxy', trustedProxies);
+  // Longer than a proxy's usual minute, or it may send a request down a connection that is just being closed.
+  app.getHttpServer().keepAliveTimeout = 65_000;
   // GitCloud itself speaks plain HTTP, so browsers must not be told to upgrade its requests.
   app.useSecurityHeaders({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } });
   if (origins.length > 0) app.enableCors({ origin: origins, credentials: true, exposedHeaders: ['Retry-After'] });
