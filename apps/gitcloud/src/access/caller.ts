@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Expression, SqlBool } from 'kysely';
+import { sql, type AliasedExpression, type Expression, type SqlBool } from 'kysely';
 import { AuthenticationRequiredError, PolicyEngine, SecurityContext } from 'nest-portcullis';
 import type { Entity, Explanation, Fact } from 'nest-portcullis/polar';
 import { allowedResources } from 'nest-portcullis/sql';
@@ -7,6 +7,14 @@ import { entity, type EntityType } from './entity.js';
 
 /** With what the caller may do to it, so that a front end knows which controls to offer. */
 export type WithPermissions<Resource> = Resource & { type: EntityType; permissions: string[] };
+
+/** For a row that was selected with `permissionsColumn`. */
+export function withListedPermissions<Row extends { permissions: string }>(
+  type: EntityType,
+  { permissions, ...row }: Row,
+): WithPermissions<Omit<Row, 'permissions'>> {
+  return { ...row, type, permissions: permissions.split(' ').sort() };
+}
 
 /** Whoever is making the current request, and what the policy says of them. */
 @Injectable()
@@ -38,6 +46,19 @@ export class Caller {
   async mayRead(type: EntityType, idColumn: string): Promise<Expression<SqlBool>> {
     const readable = await allowedResources(this.engine, this.actor, 'read', type);
     return readable.kysely(idColumn);
+  }
+
+  /** Which of `actions` they may take on each row, as a column of a list's own query, so a page is one statement. */
+  async permissionsColumn(
+    type: EntityType,
+    idColumn: string,
+    actions: readonly string[],
+  ): Promise<AliasedExpression<string, 'permissions'>> {
+    const cases = actions.map(async (action) => {
+      const allowed = await allowedResources(this.engine, this.actor, action, type, { plan: 'per-row' });
+      return sql`case when ${allowed.kysely(idColumn)} then ${sql.lit(action)} end`;
+    });
+    return sql<string>`concat_ws(' ', ${sql.join(await Promise.all(cases))})`.as('permissions');
   }
 
   /** Whether they can do all that `other` can in `scope`, were `supposing` true. */

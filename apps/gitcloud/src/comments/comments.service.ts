@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { SelectQueryBuilder } from 'kysely';
-import { Caller, type WithPermissions } from '../access/caller.js';
+import { Caller, withListedPermissions, type WithPermissions } from '../access/caller.js';
 import { Database } from '../database/database.js';
 import type { Tables } from '../database/tables.js';
 import { paginate, type Page, type PageQuery } from '../http/paging.js';
@@ -22,9 +22,10 @@ export class CommentsService {
 
   async list(issueId: number, page: PageQuery): Promise<Page<WithPermissions<Comment>>> {
     const readable = await this.caller.mayRead('Comment', 'comments.id');
-    const comments = this.comments().where('issueId', '=', issueId).where(readable);
+    const permissions = await this.caller.permissionsColumn('Comment', 'comments.id', ['read', 'update', 'delete']);
+    const comments = this.comments().select(permissions).where('issueId', '=', issueId).where(readable);
     const { items, nextCursor } = await paginate(comments, 'comments.id', page);
-    return { items: await Promise.all(items.map((row) => this.caller.withPermissions('Comment', row))), nextCursor };
+    return { items: items.map((row) => withListedPermissions('Comment', row)), nextCursor };
   }
 
   async find(id: number): Promise<WithPermissions<Comment>> {

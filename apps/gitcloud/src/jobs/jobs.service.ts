@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { SelectQueryBuilder } from 'kysely';
-import { Caller, type WithPermissions } from '../access/caller.js';
+import { Caller, withListedPermissions, type WithPermissions } from '../access/caller.js';
 import { Database } from '../database/database.js';
 import type { Tables } from '../database/tables.js';
 import { conflict } from '../http/field-errors.js';
@@ -28,14 +28,15 @@ export class JobsService {
 
   async list(repositoryId: number, page: PageQuery): Promise<Page<WithPermissions<Job>>> {
     const readable = await this.caller.mayRead('Job', 'jobs.id');
-    const jobs = this.jobs().where('repositoryId', '=', repositoryId).where(readable);
+    const permissions = await this.caller.permissionsColumn('Job', 'jobs.id', ['read', 'cancel']);
+    const jobs = this.jobs().select(permissions).where('repositoryId', '=', repositoryId).where(readable);
     const { items, nextCursor } = await paginate(jobs, 'jobs.id', page);
-    return { items: await Promise.all(items.map((row) => this.caller.withPermissions('Job', toJob(row)))), nextCursor };
+    return { items: items.map((row) => withListedPermissions('Job', withStatus(row))), nextCursor };
   }
 
   async find(id: number): Promise<WithPermissions<Job>> {
     const row = await this.jobs().where('jobs.id', '=', id).executeTakeFirstOrThrow();
-    return this.caller.withPermissions('Job', toJob(row));
+    return this.caller.withPermissions('Job', withStatus(row));
   }
 
   async create(repositoryId: number, { name }: NewJob): Promise<WithPermissions<Job>> {
@@ -59,7 +60,7 @@ export class JobsService {
   }
 }
 
-function toJob(row: JobRow): Job {
+function withStatus<Row extends JobRow>(row: Row): Omit<Row, 'canceled'> & Pick<Job, 'status'> {
   const { canceled, ...job } = row;
   return { ...job, status: statusOf(row) };
 }

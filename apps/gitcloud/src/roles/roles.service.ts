@@ -45,7 +45,7 @@ export class RolesService {
       .where('organizationId', '=', organizationId)
       .where(await this.caller.mayRead('CustomRole', 'customRoles.id'));
     const { items, nextCursor } = await paginate(roles, 'id', page);
-    return { items: await Promise.all(items.map((role) => this.withItsPermissions(role))), nextCursor };
+    return { items: await this.withTheirPermissions(items), nextCursor };
   }
 
   async find(organizationId: number, name: string): Promise<CustomRole> {
@@ -54,7 +54,7 @@ export class RolesService {
       .select(['id', 'name'])
       .where((row) => row.and({ organizationId, name }))
       .executeTakeFirstOrThrow();
-    return this.withItsPermissions(role);
+    return (await this.withTheirPermissions([role]))[0]!;
   }
 
   create(organizationId: number, { name, permissions }: NewRole): Promise<CustomRole> {
@@ -93,13 +93,18 @@ export class RolesService {
       .executeTakeFirstOrThrow();
   }
 
-  private async withItsPermissions(role: { id: number; name: string }): Promise<CustomRole> {
+  private async withTheirPermissions(roles: Omit<CustomRole, 'permissions'>[]): Promise<CustomRole[]> {
+    if (roles.length === 0) return [];
+    const ids = roles.map(({ id }) => id);
     const rows = await this.db
       .selectFrom('customRolePermissions')
-      .select(['subject', 'action'])
-      .where('customRoleId', '=', role.id)
+      .selectAll()
+      .where('customRoleId', 'in', ids)
       .execute();
-    return { ...role, permissions: rows.map(joinPermission).sort() };
+    return roles.map((role) => {
+      const listed = rows.filter(({ customRoleId }) => customRoleId === role.id);
+      return { ...role, permissions: listed.map(joinPermission).sort() };
+    });
   }
 }
 
