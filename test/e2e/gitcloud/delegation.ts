@@ -1,6 +1,9 @@
+import { DefaultQueryExecutor } from 'kysely';
 import { ForbiddenError } from 'nest-portcullis/polar';
 import { withMockUser } from 'nest-portcullis/testing';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Caller } from '../../../apps/gitcloud/src/access/caller.js';
+import { entity } from '../../../apps/gitcloud/src/access/entity.js';
 import { OrganizationMembersService } from '../../../apps/gitcloud/src/organizations/organization-members.service.js';
 import { PERMISSIONS } from '../../../apps/gitcloud/src/roles/permissions.js';
 import { idOf, type Client } from './client.js';
@@ -35,6 +38,7 @@ export function describeDelegation({ app, ana, ben, cho }: Site) {
       await ben.gets(200, `PUT ${org}/members/cho`, { role: 'admin' });
     });
 
+    // This fails if a permission is missing from the lists in the policy's `falls_short`.
     it('refuses a new custom role with any one permission that its author lacks', async () => {
       const held = ['organization.read', 'organization.manage_roles', 'repository.read'];
       const { org } = await delegate(...held);
@@ -162,10 +166,20 @@ export function describeDelegation({ app, ana, ben, cho }: Site) {
       await ben.gets(403, `DELETE ${crew}/role`);
     });
 
-    it('does not let someone who may not read a repository make it public', async () => {
-      const { repo } = await delegate('repository.update', 'repository.write');
-      await ben.gets(404, `PATCH ${repo}`, { public: true });
-      await ben.gets(404, `PUT ${repo}/readme`, { readme: '' });
+    it('compares with a person or a group in one SQL statement', async () => {
+      const { org, repo, group } = await delegate('repository.read');
+      const [anasId, bensId] = await ana.lists(`${org}/members`, 'id');
+      const others = [entity('User', bensId), entity('Group', idOf(await group('Crew')))];
+      const queries = vi.spyOn(DefaultQueryExecutor.prototype, 'executeQuery');
+      onTestFinished(() => queries.mockRestore());
+
+      for (const scope of [entity('Organization', idOf(org)), entity('Repository', idOf(repo))]) {
+        for (const other of others) {
+          queries.mockClear();
+          expect(await withMockUser({ id: String(anasId) }, () => app.get(Caller).matches(other, scope))).toBe(true);
+          expect(queries).toHaveBeenCalledOnce();
+        }
+      }
     });
   });
 

@@ -4,6 +4,7 @@ import { Client, idOf } from './client.js';
 import { foundOrganization } from './fixtures.js';
 import type { Site } from './site.js';
 
+/** What takes several steps to see. Who may send each single request is in matrix.test.ts. */
 export function describeJourney({ url, ana, ben, cho }: Site) {
   async function workshop() {
     const founded = await foundOrganization(ana);
@@ -13,58 +14,14 @@ export function describeJourney({ url, ana, ben, cho }: Site) {
   }
 
   describe('ana founds an organization, ben joins it, and cho stays outside', () => {
-    it('lets nobody in without a token', async () => {
+    it('shows a public repository to everybody, until it is made private', async () => {
       const { org, open } = await workshop();
-      for (const route of ['GET /api/orgs', 'POST /api/orgs', 'GET /api/repos', `GET ${org}`, `GET ${open}`]) {
-        await new Client(url).gets(401, route);
-      }
-    });
-
-    it('gives each organization role its own permissions', async () => {
-      const { org } = await workshop();
-      expect(await cho.permissionsOn(org)).toEqual(['read']);
-      expect(await ben.permissionsOn(org)).toEqual(['create_repositories', 'read', 'read_details', 'view_members']);
-      expect(await ben.lists(`${org}/members`, 'role')).toEqual(['admin', 'member']);
-      await cho.gets(403, `GET ${org}/members`);
-      await cho.gets(403, `POST ${org}/repos`, { name: 'mine' });
-      await ben.gets(403, `PUT ${org}/members/cho`, { role: 'member' });
-      await ben.gets(403, `PATCH ${org}`, { description: 'Mine' });
-      await ben.gets(403, `DELETE ${org}`);
-      expect(await ana.gets(200, `PATCH ${org}`, { description: 'Ours' })).toMatchObject({ description: 'Ours' });
-    });
-
-    it('shows a private repository to members and a public one to everybody', async () => {
-      const { org, repo, open } = await workshop();
-      expect(await ben.lists(`${org}/repos`)).toEqual(['vault', 'showcase']);
-      expect(await cho.lists(`${org}/repos`)).toEqual(['showcase']);
-      expect(await cho.lists('/api/repos?limit=100')).not.toContain('vault');
-      expect(await cho.permissionsOn(open)).toEqual(['read']);
-      await cho.gets(404, `GET ${repo}`);
-      await cho.gets(404, `DELETE ${repo}`);
-      await cho.gets(403, `DELETE ${open}`);
-
       const issue = await ben.creates(`${open}/issues`, { title: 'Seen by all' });
-      expect(await cho.lists(`${open}/issues`, 'title')).toEqual(['Seen by all']);
-      await cho.gets(403, `POST ${open}/issues`, { title: 'From outside' });
+      expect(await cho.lists(`${org}/repos`)).toEqual(['showcase']);
+      await cho.gets(200, `GET ${issue}`);
       await ana.gets(200, `PATCH ${open}`, { public: false });
+      expect(await cho.lists(`${org}/repos`)).toEqual([]);
       await cho.gets(404, `GET ${issue}`);
-    });
-
-    it('makes each repository role imply those below it', async () => {
-      const { repo } = await workshop();
-      const expected: string[] = [];
-      for (const [role, adds] of Object.entries({
-        reader: ['read', 'create_issues'],
-        editor: ['write', 'manage_issues', 'manage_jobs'],
-        maintainer: ['view_members', 'delete_unprotected'],
-        admin: ['update', 'delete', 'invite', 'manage_members'],
-      })) {
-        await ana.gets(200, `PUT ${repo}/members/cho`, { role });
-        expected.push(...adds);
-        expect(await cho.permissionsOn(repo)).toEqual(expected.toSorted());
-        await cho.gets(role === 'reader' ? 403 : 200, `PUT ${repo}/readme`, { readme: '# Vault\n' });
-        await cho.gets(role === 'admin' ? 200 : 403, `PATCH ${repo}`, { description: 'Locked' });
-      }
     });
 
     it('ends access on the request right after a role is removed', async () => {
@@ -97,59 +54,34 @@ export function describeJourney({ url, ana, ben, cho }: Site) {
       expect(await ben.permissionsOn(own)).toEqual(['create_issues', 'read']);
     });
 
-    it('lets a maintainer delete only an unprotected repository, and an admin any', async () => {
-      const { repo, open } = await workshop();
-      await ana.gets(200, `PUT ${repo}/members/ben`, { role: 'maintainer' });
-      await ben.gets(403, `DELETE ${repo}`);
-      await ben.gets(403, `PATCH ${repo}`, { protected: false });
-      await ana.gets(200, `PATCH ${repo}`, { protected: false });
-      await ben.gets(204, `DELETE ${repo}`);
-      await ana.gets(204, `DELETE ${open}`);
-    });
-
-    it("gives members the organization's default role on all its repositories", async () => {
-      const { org, repo, open } = await workshop();
-      await ben.gets(403, `POST ${repo}/jobs`, { name: 'build' });
-      await ben.gets(403, `PUT ${org}/default-role`, { role: 'editor' });
-      await ana.gets(200, `PUT ${org}/default-role`, { role: 'editor' });
-      await ben.gets(201, `POST ${repo}/jobs`, { name: 'build' });
-      await cho.gets(403, `POST ${open}/jobs`, { name: 'build' });
-      await ana.gets(204, `DELETE ${org}/default-role`);
-      await ben.gets(403, `POST ${repo}/jobs`, { name: 'build' });
-    });
-
-    it('lets a creator close their own issue, and allows comments only while it is open', async () => {
+    it('allows comments, and edits to them, only while an issue is open', async () => {
       const { repo } = await workshop();
-      const anas = await ana.creates(`${repo}/issues`, { title: 'By ana' });
-      const bens = await ben.creates(`${repo}/issues`, { title: 'By ben' });
-      await ben.gets(403, `PATCH ${anas}`, { closed: true });
-      await ben.gets(201, `POST ${anas}/comments`, { body: 'Me too' });
-      await cho.gets(404, `POST ${anas}/comments`, { body: 'Me too' });
+      await ana.creates(`${repo}/issues`, { title: 'By ana' });
+      const issue = await ben.creates(`${repo}/issues`, { title: 'By ben' });
+      const comment = await ben.creates(`${issue}/comments`, { body: 'Me too' });
 
-      expect(await ben.gets(200, `PATCH ${bens}`, { closed: true })).toMatchObject({ number: 2, closed: true });
+      expect(await ben.gets(200, `PATCH ${issue}`, { closed: true })).toMatchObject({ number: 2, closed: true });
       expect(await ben.lists(`${repo}/issues?state=open`, 'title')).toEqual(['By ana']);
-      await ben.gets(403, `POST ${bens}/comments`, { body: 'One more thing' });
-      await ana.gets(403, `POST ${bens}/comments`, { body: 'One more thing' });
-      await ana.gets(200, `PATCH ${bens}`, { closed: false });
-      await ben.gets(201, `POST ${bens}/comments`, { body: 'One more thing' });
+      await ben.gets(403, `PATCH ${comment}`, { body: 'Edited' });
+      await ana.gets(200, `PATCH ${issue}`, { closed: false });
+      await ben.gets(201, `POST ${issue}/comments`, { body: 'One more thing' });
+      expect(await ben.gets(200, `PATCH ${comment}`, { body: 'Edited' })).toMatchObject({ body: 'Edited' });
     });
 
-    it('passes access down to comments and jobs', async () => {
+    it('lists each comment and job as it is when fetched alone, permissions included', async () => {
       const { repo } = await workshop();
       const issue = await ana.creates(`${repo}/issues`, { title: 'Plans' });
-      const anas = await ana.creates(`${issue}/comments`, { body: 'First' });
-      const bens = await ben.creates(`${issue}/comments`, { body: 'Second' });
+      const comments = [];
+      for (const author of [ana, ben]) comments.push(await author.creates(`${issue}/comments`, { body: 'Hello' }));
       const job = await ana.creates(`${repo}/jobs`, { name: 'deploy' });
-      for (const path of [`${repo}/issues`, issue, `${issue}/comments`, anas, `${repo}/jobs`, job]) {
-        await ben.gets(200, `GET ${path}`);
-        await cho.gets(404, `GET ${path}`);
-      }
-      await ben.gets(200, `PATCH ${bens}`, { body: 'Edited' });
-      await ana.gets(403, `PATCH ${bens}`, { body: 'Forged' });
-      await ben.gets(403, `DELETE ${anas}`);
-      await ana.gets(204, `DELETE ${bens}`);
-      await ben.gets(403, `POST ${job}/cancel`);
       await ana.gets(200, `POST ${job}/cancel`);
+
+      for (const caller of [ana, ben]) {
+        for (const [list, paths] of Object.entries({ [`${issue}/comments`]: comments, [`${repo}/jobs`]: [job] })) {
+          const alone = await Promise.all(paths.map((path) => caller.gets(200, `GET ${path}`)));
+          expect((await caller.gets(200, `GET ${list}`)).items).toEqual(alone);
+        }
+      }
       expect(await ben.lists(`${repo}/jobs`, 'status')).toEqual(['canceled']);
     });
 
@@ -212,12 +144,9 @@ export function describeJourney({ url, ana, ben, cho }: Site) {
       expect(await ana.lists(`${org}/members`, 'role')).toEqual(['admin', 'member', null]);
     });
 
-    it('lets the site administrator into everything that exists', async () => {
+    it('lets the site administrator into nothing that has been deleted', async () => {
       const { org, repo } = await workshop();
       const warden = await Client.login(url, 'warden', DEMO_PASSWORD);
-      expect(await warden.permissionsOn(repo)).toEqual(await ana.permissionsOn(repo));
-      expect(await warden.lists(`${org}/repos`)).toEqual(['vault', 'showcase']);
-      expect(await warden.gets(200, 'GET /api/users/ben')).toMatchObject({ email: 'ben@example.com' });
       await warden.gets(204, `DELETE ${org}`);
       for (const route of [
         `GET ${org}`,
@@ -230,19 +159,12 @@ export function describeJourney({ url, ana, ben, cho }: Site) {
       }
     });
 
-    it('masks the billing address and the e-mail address', async () => {
+    it('keeps the billing address out of lists, and out of the answer to a change', async () => {
       const { org, appoint, define } = await workshop();
-      expect(await ben.gets(200, `GET ${org}`)).toMatchObject({ billingAddress: '1 Quay Street' });
-      expect(await cho.gets(200, `GET ${org}`)).toMatchObject({ billingAddress: '***' });
       expect(JSON.stringify(await cho.gets(200, 'GET /api/orgs'))).not.toContain('Quay');
       await define('copywriter', ['organization.update']);
       await appoint(cho, 'copywriter');
       expect(await cho.gets(200, `PATCH ${org}`, { description: 'New' })).toMatchObject({ billingAddress: '***' });
-
-      expect(await ben.gets(200, 'GET /api/users/ben')).toMatchObject({ email: 'ben@example.com' });
-      expect(await ana.gets(200, 'GET /api/users/ben')).toMatchObject({ email: '***' });
-      expect(await ben.lists('/api/users/ben/orgs?limit=100', 'id')).toContain(idOf(org));
-      await ana.gets(403, 'GET /api/users/ben/orgs');
     });
 
     it('answers for a hidden repository exactly as for a missing one, before or after loading it', async () => {
@@ -252,16 +174,6 @@ export function describeJourney({ url, ana, ben, cho }: Site) {
       expect(await cho.gets(404, `GET ${org}/repos/vault`)).toEqual(missing);
       expect(await cho.gets(404, `PATCH ${repo}`, { public: true })).toEqual(missing);
       expect(await cho.gets(404, 'GET /api/repos/999999999999')).toEqual(missing);
-    });
-
-    it("filters someone's recent issues down to those that the caller may read", async () => {
-      const { repo, open } = await workshop();
-      await ben.creates(`${open}/issues`, { title: 'Public' });
-      await ben.creates(`${repo}/issues`, { title: 'Secret' });
-      expect((await ana.lists('/api/users/ben/recent-issues', 'title')).slice(0, 2)).toEqual(['Secret', 'Public']);
-      const seen = await cho.lists('/api/users/ben/recent-issues', 'title');
-      expect(seen[0]).toBe('Public');
-      expect(seen).not.toContain('Secret');
     });
 
     it('fills each page with what the caller may read', async () => {
@@ -300,25 +212,6 @@ export function describeJourney({ url, ana, ben, cho }: Site) {
         const second = await ana.gets(200, `GET ${path}?limit=1&cursor=${first.nextCursor}`);
         expect([first.items, second.items], path).toEqual([[items[0]], [items[1]]]);
       }
-    });
-
-    it('lists who may write to a repository, however they come by it', async () => {
-      const { repo, group } = await workshop();
-      expect(await ana.lists(`${repo}/writers`, 'username')).toEqual(['warden', 'ana']);
-      const [outer, inner] = [await group('Outer'), await group('Inner')];
-      await ana.gets(200, `PUT ${repo}/groups/${idOf(outer)}`, { role: 'editor' });
-      await ana.gets(200, `PUT ${outer}/groups/${idOf(inner)}`);
-      await ana.gets(200, `PUT ${inner}/members/ben`);
-      await ana.gets(200, `PUT ${repo}/members/cho`, { role: 'reader' });
-      expect(await ana.lists(`${repo}/writers`, 'username')).toEqual(['warden', 'ana', 'ben']);
-      await ben.gets(403, `GET ${repo}/writers`);
-    });
-
-    it("leaves out of a repository's groups those that the caller may not read", async () => {
-      const { repo, group } = await workshop();
-      await ana.gets(200, `PUT ${repo}/groups/${idOf(await group('Crew'))}`, { role: 'editor' });
-      await ana.gets(200, `PUT ${repo}/members/cho`, { role: 'maintainer' });
-      expect([await ana.lists(`${repo}/groups`), await cho.lists(`${repo}/groups`)]).toEqual([['Crew'], []]);
     });
 
     it('finds a name in any case', async () => {
