@@ -85,7 +85,7 @@ export class OrganizationMembersService {
         .selectFrom('organizationMembers')
         .select('userId')
         .where((row) => row.and({ organizationId, role: 'admin' }))
-        .executeTakeFirstOrThrow(() => conflict('last_admin', 'username', "is the organization's last admin"));
+        .executeTakeFirstOrThrow(() => conflict('last_admin', 'username', "belongs to the organization's last admin"));
     });
   }
 }
