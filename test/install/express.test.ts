@@ -11,8 +11,8 @@ const TOOLS = 'typescript@6 @types/node@20 @types/express@5';
 const peers = documentedPeers()['nest-portcullis/express']!.join(' ');
 
 describe.each([
-  ['tarball', `npm install --ignore-scripts "$TARBALL" ${peers} ${TOOLS}`],
   ['git URL', `NODE_ENV=production npm install "$GIT_URL" ${peers} ${TOOLS}`],
+  ['tarball', `npm install --ignore-scripts "$TARBALL" ${peers} ${TOOLS}`],
 ])('Express without Nest, from the %s', (source, install) => {
   const project = new Project(`express from the ${source}`);
 

@@ -1,15 +1,16 @@
 import { defineConfig } from 'vitest/config';
 
-const TEN_MINUTES = 600_000;
+/** Only for a command that hangs: an install from git on a busy machine can take many minutes. */
+const HALF_AN_HOUR = 1_800_000;
 
 export default defineConfig({
   test: {
     root: import.meta.dirname,
     include: ['*.test.ts'],
     globalSetup: 'support/pack.ts',
-    // Much of the time goes in waiting for the registry.
-    maxWorkers: 3,
-    testTimeout: TEN_MINUTES,
-    hookTimeout: TEN_MINUTES,
+    // Every file at once: they often wait for the registry, and the slow install from git must not start last.
+    maxWorkers: 8,
+    testTimeout: HALF_AN_HOUR,
+    hookTimeout: HALF_AN_HOUR,
   },
 });

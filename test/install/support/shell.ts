@@ -7,6 +7,9 @@ import { onTestFinished } from 'vitest';
 const NOT_A_USERS =
   /^(npm_(?!config_)|npm_config_local_prefix$|NODE_(ENV|PATH)$|VITEST|GIT_(DIR|INDEX_FILE|WORK_TREE)$)/;
 
+/** Ends all that a script started once its input closes, which also happens if a test times out or is interrupted. */
+const END_WITH_INPUT = '{ read -r || kill 0; } <&0 &>/dev/null & exec </dev/null';
+
 /** Runs Bash in one folder, with none of the checkout's tools in reach. */
 export class Shell {
   readonly #env: NodeJS.ProcessEnv;
@@ -34,43 +37,39 @@ export class Shell {
 
   /** Resolves to the standard output. A failure rejects with `exitCode` and all that was printed. */
   async run(script: string): Promise<string> {
-    const { child, printed } = this.#spawn(script, { detached: false });
-    const [exitCode] = await once(child, 'close');
+    const { printed, ended } = this.#start(script);
+    const exitCode = await ended;
     if (exitCode === 0) return printed.out;
     throw Object.assign(new Error(`${script}\nexited with ${exitCode}:\n${printed.out}${printed.err}`), { exitCode });
   }
 
   /** Starts a server for the length of the current test, and resolves to the address that it prints. */
   serve(script: string): Promise<string> {
-    const { child, printed } = this.#spawn(script, { detached: true });
-    const closed = once(child, 'close');
+    const { stdout, printed, ended, stop } = this.#start(script);
     onTestFinished(async () => {
-      // The whole group, since Bash and npx stand between us and the server.
-      if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid!);
-      await closed;
+      stop();
+      await ended;
     });
     return new Promise((resolve, reject) => {
-      child.stdout.on('data', () => {
+      stdout.on('data', () => {
         const [address] = /http:\/\/127\.0\.0\.1:\d+(?=\D)/.exec(printed.out) ?? [];
         if (address) resolve(address);
       });
-      closed.then(
-        () => reject(new Error(`${script}\nended before it listened:\n${printed.out}${printed.err}`)),
-        reject,
-      );
+      ended.then(() => reject(new Error(`It ended before it listened:\n${printed.out}${printed.err}`)), reject);
     });
   }
 
-  #spawn(script: string, { detached }: { detached: boolean }) {
-    const child = spawn('bash', ['-e', '-o', 'pipefail', '-c', script], {
+  #start(script: string) {
+    const child = spawn('bash', ['-e', '-o', 'pipefail', '-c', `${END_WITH_INPUT}\n${script}`], {
       cwd: this.folder,
       env: this.#env,
-      stdio: ['ignore', 'pipe', 'pipe'],
-      detached,
+      // A process group of its own, so that `kill 0` reaches nothing else.
+      detached: true,
     });
     const printed = { out: '', err: '' };
     child.stdout.setEncoding('utf8').on('data', (text) => (printed.out += text));
     child.stderr.setEncoding('utf8').on('data', (text) => (printed.err += text));
-    return { child, printed };
+    const ended = once(child, 'close').then(([exitCode]) => exitCode as number | null);
+    return { stdout: child.stdout, printed, ended, stop: () => child.stdin.destroy() };
   }
 }
