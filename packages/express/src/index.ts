@@ -95,5 +95,5 @@ export { keepRawBody } from '../../authentication/src/index.js';
 export { createSecurity } from './create-security.js';
 export type { ErrorMiddleware, Middleware } from './middleware.js';
 export type { RequestArgs } from './rules/request-rule.js';
-export type { Fallback, Security } from './security.js';
+export type { RequestFallback, Security } from './security.js';
 export type { SecurityOptions } from './setup/security-options.js';

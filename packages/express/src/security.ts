@@ -14,7 +14,7 @@ import type { ErrorMiddleware, Middleware } from './middleware.js';
 import type { RequestArgs } from './rules/request-rule.js';
 
 /** Answers a denial: what it returns is sent as the response. It may throw instead. */
-export type Fallback<Result = unknown> =
+export type RequestFallback<Result = unknown> =
   ((denial: Denial<Result, RequestArgs>) => unknown) | DenialHandler<Result, RequestArgs>;
 
 /** One application's security. A method that takes a rule throws at once if the rule has a mistake. */
@@ -56,13 +56,13 @@ export interface Security {
    */
   preAuthorize(
     rule: Rule<RuleContext<RequestArgs>>,
-    options?: { readonly fallback?: Fallback<undefined> } & ShadowOption,
+    options?: { readonly fallback?: RequestFallback<undefined> } & ShadowOption,
   ): Middleware;
 
   /** Goes before the handler, and sends what that gives to `res.json` only if `rule` grants. */
   postAuthorize<Result = unknown>(
     rule: Rule<ResultContext<Result, RequestArgs>>,
-    options?: { readonly fallback?: Fallback<Result> } & ShadowOption,
+    options?: { readonly fallback?: RequestFallback<Result> } & ShadowOption,
   ): Middleware;
 
   /** Goes before the handler, and sends only the elements that `rule` grants. `property` names them in a page. */
