@@ -4,11 +4,6 @@ import { PortcullisError } from '../../../polar/src/index.js';
 export class RuleError extends PortcullisError {
   declare readonly code:
     'rule_failed' | 'rule_must_wait' | 'rule_without_application' | 'argument_not_filterable' | 'result_not_filterable';
-
-  /** @internal */
-  constructor(code: RuleError['code'], message: string, options?: ErrorOptions) {
-    super(code, message, options);
-  }
 }
 
 /** Names a value's kind for an error message, without showing the value. */
