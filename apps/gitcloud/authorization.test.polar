@@ -314,3 +314,10 @@ test "in an organization, the other's roles on its repositories count, and those
   assert allow(User{"max"}, "match", User{"reader"});
   assert_not allow(User{"max"}, "match", User{"editor"});
 }
+
+test "a repository is compared by itself only if the other has a role of their own there" {
+  setup { fixture collaborators; }
+  assert is_like_any_other(Repository{"anvil"}, User{"max"});
+  assert_not is_like_any_other(Repository{"anvil"}, User{"reader"});
+  assert_not is_like_any_other(AnyRepository{"acme"}, User{"max"});
+}
