@@ -107,15 +107,15 @@ describe('the decision log', () => {
     expect(JSON.parse(readFileSync(file, 'utf8').split('\n')[1]).actor).toEqual(ana);
   });
 
-  it('logs an error as its code, and a library object as its class and id', async () => {
-    class User {
+  it('logs an error as its code, and a library object as its registered class and id', async () => {
+    class UserRow {
       id = 7;
       password = 'hunter2';
     }
     const source = 'allow(u: User, "read", _) if u.id = 7; allow(u: User, "fail", _) if u.nothing();';
-    const { engine, written } = await logged({ source, dialect: 'library', classes: { User } });
-    await engine.isAllowed(new User(), 'read', null);
-    await expect(engine.isAllowed(new User(), 'fail', 'x')).rejects.toThrow();
+    const { engine, written } = await logged({ source, dialect: 'library', classes: { User: UserRow } });
+    await engine.isAllowed(new (class extends UserRow {})(), 'read', null);
+    await expect(engine.isAllowed(new UserRow(), 'fail', 'x')).rejects.toThrow();
     const records = await written();
     expect(records).toMatchObject([
       { actor: { type: 'User', id: '7' }, allowed: true },

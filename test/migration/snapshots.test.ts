@@ -93,6 +93,18 @@ describe.each(Object.entries(STORES))('a snapshot from %s', (_, storeOf) => {
   });
 });
 
+it('makes no lookup that has one party in two places, and writes alike ones as one', async () => {
+  const source = `actor User {} resource Repo {} resource Team {}
+    allow(u: User, "read", r: Repo) if holds(u, role, r) and role matches String;
+    allow(u: User, "edit", r: Repo) if holds(u, team, r) and team matches Team;
+    outranks(a, b, c) if holds(a, b, c);`;
+  const { engine, written } = await logged({ source, stored: [['holds', ana, { type: 'Team', id: 't' }, anvil]] });
+  await engine.isAllowed(ana, 'read', anvil);
+  const [record] = await written();
+  expect(record.snapshot.lookups).toEqual([['holds', ana, { any: ['String', 'Team'] }, anvil]]);
+  expect(await under(source, { ...record, action: 'edit' })).toEqual({ decided: true, allowed: true });
+});
+
 it('counts, under `not`, a fact about a type that the policy never names', async () => {
   const source = 'actor User {} resource Repo {} allow(u: User, "read", _: Repo) if not is_blocked(u, _);';
   const find = () => [['is_blocked', ana, { type: 'Reason', id: 'spam' }]];

@@ -25,6 +25,7 @@ const named =
   (value) =>
     Array.isArray(value) && value.length <= LIMITS.factArity + 1 && isString(value[0]) && value.every(test);
 
+const isMark = optional(oneOf(true));
 const isEntity: Test = (value) => isObject(value) && isString(value.type) && isString(value.id) && !('any' in value);
 
 /** A number past 2^53 has lost digits on its way here, and would stand for another. */
@@ -52,7 +53,7 @@ const COMMON = {
   legacy: optional(isBoolean),
   request: optional(isString),
   rule: optional(isString),
-  shadow: optional(oneOf(true)),
+  shadow: isMark,
 };
 
 const CHECK = {
@@ -63,7 +64,9 @@ const CHECK = {
   action: isString,
   resource: isValue,
   context: optional(isFacts),
-  snapshot: optional((value) => isObject(value) && isLookups(value.lookups) && isFacts(value.facts)),
+  snapshot: optional(
+    (value) => isObject(value) && isLookups(value.lookups) && isFacts(value.facts) && isMark(value.late),
+  ),
   incomplete: optional(oneOf('oversized', 'unfinished', 'changed', 'redacted')),
 };
 
@@ -76,6 +79,9 @@ const FIELDS = {
 /** Why a value is not a `DecisionRecord`, if it is not. It shows none of the value. Unknown fields are let be. */
 export function whyNoRecord(value: unknown): string | undefined {
   if (!isObject(value) || Array.isArray(value)) return 'it is not an object';
+  if (typeof value.v === 'number' && value.v > LOG_FORMAT) {
+    return `it has format ${value.v}, and this release reads ${LOG_FORMAT}`;
+  }
   const fields = FIELDS[value.kind === 'rule' ? 'rule' : value.dialect === 'library' ? 'library' : 'cloud'];
   const [name] = fields.find(([each, test]) => !test(value[each])) ?? [];
   return name && `its \`${name}\` is ${value[name] === undefined ? 'missing' : 'not valid'}`;

@@ -3,6 +3,7 @@ import { CloudSolver } from '../cloud/cloud-solver.js';
 import type { Scene } from '../cloud/solve/run.js';
 import { digestOf } from '../engine/policy-text.js';
 import type { CheckOptions, Checks, Solver } from '../engine/solver.js';
+import type { LibrarySolver } from '../library/library-solver.js';
 import type { Entry, Logbook, Occasion } from './logbook.js';
 import { logFact, logObject, logValue } from './logged-values.js';
 import type { CheckRecord, LoggedValue } from './record.js';
@@ -83,8 +84,14 @@ export class LoggedChecks implements Checks {
     time: number,
   ): Asked {
     const { solver } = this;
-    if (!(solver instanceof CloudSolver))
-      return { actor: logObject(actor), action, resources: resources.map(logObject) };
+    if (!(solver instanceof CloudSolver)) {
+      const { registry } = (solver as LibrarySolver).interpreter.policy;
+      return {
+        actor: logObject(actor, registry),
+        action,
+        resources: resources.map((each) => logObject(each, registry)),
+      };
+    }
     const question = {
       actor: solver.read(actor, 'The actor'),
       action,

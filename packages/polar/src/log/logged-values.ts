@@ -1,6 +1,7 @@
 import { showValue } from '../cloud/show-value.js';
 import { Wildcard, type Fact, type Value } from '../facts/fact.js';
 import { readPrimitive } from '../facts/value-reader.js';
+import type { Registry } from '../library/values/registry.js';
 import type { LoggedFact, LoggedLookup, LoggedValue } from './record.js';
 import type { Lookup } from './snapshot/lookup.js';
 
@@ -19,13 +20,13 @@ export function logLookup({ name, args }: Lookup): LoggedLookup {
 }
 
 /** For the library dialect. An object's other fields may be private, and its getters are not ours to call. */
-export function logObject(value: unknown): LoggedValue {
+export function logObject(value: unknown, registry: Registry): LoggedValue {
   if (typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value as LoggedValue;
   if (typeof value === 'bigint') return logValue(value);
   if (value === null || value === undefined) return { type: 'nil', id: '' };
   const id: unknown = Object.getOwnPropertyDescriptor(value, 'id')?.value;
   const isShown = typeof id === 'string' || typeof id === 'number' || typeof id === 'bigint';
-  const type: unknown = (Object.getPrototypeOf(value) as object | null)?.constructor?.name;
+  const type: unknown = registry.nameOf(value) ?? (Object.getPrototypeOf(value) as object | null)?.constructor?.name;
   return { type: typeof type === 'string' && type ? type : 'Object', id: isShown ? String(id) : '' };
 }
 

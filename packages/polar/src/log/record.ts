@@ -52,7 +52,7 @@ export interface CheckRecord extends RecordBase {
   readonly kind: 'check';
   /** A digest of the policy's text. */
   readonly policy: string;
-  /** The library dialect logs an object as its class and id, and has no snapshot. */
+  /** The library dialect logs an object as its registered class and its id, and has no snapshot. */
   readonly dialect: 'cloud' | 'library';
   readonly actor: LoggedValue;
   readonly action: string;

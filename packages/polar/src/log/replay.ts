@@ -8,6 +8,7 @@ import { RequestError } from '../errors/request-error.js';
 import type { Explanation } from '../explain/explanation.js';
 import { matches } from '../facts/checked-source.js';
 import type { Fact, Value } from '../facts/fact.js';
+import { whyNoRecord } from './check-record.js';
 import { readFact, readLookup, readValue } from './logged-values.js';
 import type { CheckRecord, DecisionRecord } from './record.js';
 import { isCovered, showLookup, type Lookup } from './snapshot/lookup.js';
@@ -48,6 +49,7 @@ export function replayDecision(engine: PolicyEngine, record: DecisionRecord): Re
 /** @internal */
 export function replayDecision(engine: Engine, record: DecisionRecord): Replay;
 export function replayDecision(engine: Engine, record: DecisionRecord): Replay {
+  checkRecord(record);
   const obstacle = obstacleTo(engine, record);
   if (obstacle) return undecided('no_snapshot', obstacle);
   const { incomplete, snapshot, error } = record as CheckRecord;
@@ -55,7 +57,7 @@ export function replayDecision(engine: Engine, record: DecisionRecord): Replay {
   if (!snapshot)
     return undecided('no_snapshot', error ? `the check failed with ${error}` : 'the record has no snapshot');
   try {
-    return decide(caseOf(engine, record), snapshot.lookups.map(readLookup), incomplete);
+    return decide(readCase(engine, record as CheckRecord), snapshot.lookups.map(readLookup), incomplete);
   } catch (error) {
     if (error instanceof PortcullisError) return undecided('error', error.message.split('\n', 1)[0]!);
     throw error;
@@ -73,9 +75,19 @@ export async function explainDecision(engine: Engine, record: DecisionRecord): P
 }
 
 export function caseOf(engine: Engine, record: DecisionRecord): Case {
+  checkRecord(record);
   const obstacle = obstacleTo(engine, record);
   if (obstacle) throw new RequestError('not_replayable', `This decision cannot be made again: ${obstacle}`);
-  const { actor, action, resource, context = [], snapshot, time } = record as CheckRecord;
+  return readCase(engine, record as CheckRecord);
+}
+
+/** A record may come from the application's own `JSON.parse`, and from a later release. */
+function checkRecord(record: DecisionRecord): void {
+  const problem = whyNoRecord(record);
+  if (problem) throw new RequestError('not_replayable', `This record cannot be read: ${problem}`);
+}
+
+function readCase(engine: Engine, { actor, action, resource, context = [], snapshot, time }: CheckRecord): Case {
   return {
     solver: engine.solver as CloudSolver,
     question: [readValue(actor), action, readValue(resource)],

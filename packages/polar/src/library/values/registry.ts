@@ -3,9 +3,7 @@ import { ConfigurationError } from '../../errors/portcullis-error.js';
 import type { Class } from '../../facts/value-reader.js';
 import { Schema } from './schema.js';
 import { BoxedNumber, Dict, ListView } from './terms.js';
-
-/** Recognises values that have no class of their own, such as the plain objects of an ORM. */
-export type InstanceCheck = (value: unknown) => boolean;
+import type { InstanceCheck } from './untyped.js';
 
 export interface RegisteredClass {
   readonly type: Class;
@@ -36,8 +34,7 @@ export function prototypeOf(value: unknown): object | null {
 export function descendsFrom(prototype: object | null, { type }: RegisteredClass): boolean {
   const ancestor = type.prototype as object;
   if (prototype === ancestor) return true;
-  const isPolarValue = Object.values(BUILT_IN).some((each) => each.prototype === prototype);
-  return !isPolarValue && Object.prototype.isPrototypeOf.call(ancestor, prototype as object);
+  return !isBuiltIn(prototype) && Object.prototype.isPrototypeOf.call(ancestor, prototype as object);
 }
 
 /** The classes and constants that a library policy can name. */
@@ -48,33 +45,46 @@ export class Registry {
   readonly schema = new Schema();
   /** Changes with each registration, so that rules compiled before it can be dropped. */
   version = 0;
-  private readonly prototypes = new Set<unknown>();
+  /** The name of each class, by its prototype. */
+  private readonly names = new Map<unknown, string>();
 
   constructor() {
     for (const [name, type] of Object.entries(BUILT_IN)) this.addClass(name, type);
   }
 
   addClass(name: string, type: Class, isaCheck?: InstanceCheck): void {
-    if (Object.hasOwn(BUILT_IN, name) && this.classes.has(name)) throw builtIn(name);
+    if (Object.hasOwn(BUILT_IN, name) && this.classes.has(name)) throw reserved(name);
     this.addConstant(name, type);
     this.classes.set(name, [...(this.classes.get(name) ?? []), { type, isaCheck }]);
-    this.prototypes.add(type.prototype);
+    this.names.set(type.prototype, name);
   }
 
   addConstant(name: string, value: unknown): void {
-    if (name === 'Actor' || name === 'Resource') throw builtIn(name);
+    if (name === 'Actor' || name === 'Resource') throw reserved(name);
     this.constants.set(name, value);
     this.version++;
   }
 
+  /** What the policy calls the nearest registered class of a value. */
+  nameOf(value: unknown): string | undefined {
+    let prototype = prototypeOf(value);
+    while (prototype !== null && !this.names.has(prototype))
+      prototype = Object.getPrototypeOf(prototype) as object | null;
+    return this.names.get(prototype);
+  }
+
   /** Whether all values with this prototype are instances, or none; `undefined` if `isaCheck` has to see each. */
   verdict(prototype: object | null, registered: RegisteredClass): boolean | undefined {
-    const isKnown = this.prototypes.has(prototype) && !Object.values(BUILT_IN).some((t) => t.prototype === prototype);
+    const isKnown = this.names.has(prototype) && !isBuiltIn(prototype);
     return registered.isaCheck && !isKnown ? undefined : descendsFrom(prototype, registered);
   }
 }
 
-function builtIn(name: string): ConfigurationError {
+function isBuiltIn(prototype: object | null): boolean {
+  return Object.values(BUILT_IN).some((each) => each.prototype === prototype);
+}
+
+function reserved(name: string): ConfigurationError {
   return new ConfigurationError(`The name \`${name}\` is built in`);
 }
 

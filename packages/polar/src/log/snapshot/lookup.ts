@@ -1,4 +1,5 @@
 import { showValue } from '../../cloud/show-value.js';
+import { groupBy } from '../../collections.js';
 import { typeOf, Wildcard, type Value } from '../../facts/fact.js';
 
 /** A question put to the facts. */
@@ -10,6 +11,19 @@ export interface Lookup {
 /** As a policy would write it, and so equal for equal lookups. */
 export function showLookup({ name, args }: Lookup): string {
   return `${name}(${args.map(showValue).join(', ')})`;
+}
+
+/** The same ground in fewer lookups: those that differ only in the types of their first open argument become one. */
+export function united(lookups: Iterable<Lookup>): Lookup[] {
+  const openColumnOf = ({ args }: Lookup): number => args.findIndex((arg) => arg instanceof Wildcard);
+  const withTypes = (lookup: Lookup, types: string[]): Lookup =>
+    openColumnOf(lookup) < 0
+      ? lookup
+      : { ...lookup, args: lookup.args.with(openColumnOf(lookup), new Wildcard(types)) };
+  return groupBy(lookups, (lookup) => showLookup(withTypes(lookup, []))).map((alike) => {
+    const types = alike.flatMap((each) => (each.args[openColumnOf(each)] as Wildcard | undefined)?.types ?? []);
+    return withTypes(alike[0], [...new Set(types)]);
+  });
 }
 
 /** Whether whatever fits `wanted` also fits one of `made`. */

@@ -14,7 +14,10 @@ export function widened({ name, args }: Lookup, { types }: CloudPolicy): Lookup 
   return { name, args: wider.with(2, types.wildcardFor(types.any)) };
 }
 
-/** For each kind of fact that the policy can use, if only by `declare`: those about these values and no other entity. */
+/**
+ * For each kind of fact that the policy can use, if only by `declare`: those about these values and no other entity.
+ * Each stands in a lookup once. Untyped places would otherwise bring every `has_role(actor, actor, actor)`.
+ */
 export function lookupsAbout(subjects: readonly Value[], { shapes, types }: CloudPolicy): Lookup[] {
   const entities = subjects.filter((subject) => types.of(subject) > UNKNOWN);
   return [...shapes].flatMap(([name, shape]) => {
@@ -26,7 +29,8 @@ export function lookupsAbout(subjects: readonly Value[], { shapes, types }: Clou
     });
     return choices
       .reduce<(Value | Wildcard)[][]>(
-        (starts, each) => starts.flatMap((start) => each.map((arg) => [...start, arg])),
+        (starts, each) =>
+          starts.flatMap((start) => each.filter((arg) => !start.includes(arg)).map((arg) => [...start, arg])),
         [[]],
       )
       .filter((args) => args.some(isEntity))

@@ -5,7 +5,7 @@ import { matches } from '../../facts/checked-source.js';
 import type { Fact } from '../../facts/fact.js';
 import { logFact, logLookup } from '../logged-values.js';
 import type { Incompleteness, Snapshot } from '../record.js';
-import { showLookup, type Lookup } from './lookup.js';
+import { showLookup, united, type Lookup } from './lookup.js';
 import { widened } from './neighbourhood.js';
 import { MOST_FACTS, type Found, type Reading } from './reading.js';
 
@@ -25,7 +25,7 @@ export class Recorder {
   ) {}
 
   get snapshot(): Snapshot {
-    return { lookups: Array.from(this.lookups.values(), logLookup), facts: Array.from(this.facts.values(), logFact) };
+    return { lookups: united(this.lookups.values()).map(logLookup), facts: Array.from(this.facts.values(), logFact) };
   }
 
   find(name: string, args: Lookup['args']): Awaitable<readonly Fact[]> {
