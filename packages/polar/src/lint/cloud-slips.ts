@@ -5,7 +5,7 @@ import { groupBy } from '../collections.js';
 import { diagnose, quote, type Diagnostic } from '../errors/diagnostic.js';
 import { didYouMean } from '../errors/near-miss.js';
 import { slipOf } from '../errors/slip.js';
-import { nodesOf } from '../syntax/variables.js';
+import { callsIn } from '../syntax/variables.js';
 import { namesStoredBy } from './worlds.js';
 
 const KINDS: ReadonlyMap<string, Member['kind']> = new Map([
@@ -54,13 +54,14 @@ function membersAt({ name, args }: Use, { declarations, types }: CloudPolicy): R
 }
 
 /** Writing any `allow` rule removes the one that is supplied. */
-export function findUnusedBlocks({ program: { rules, blocks } }: CloudPolicy): Diagnostic[] {
+export function findUnusedBlocks(policy: CloudPolicy): Diagnostic[] {
+  const { rules, blocks } = policy.program;
   const allow = rules.find(({ name }) => name.text === 'allow');
-  const nodes = rules.flatMap(({ body }) => (body ? nodesOf(body) : []));
-  const isAsked = nodes.some((node) => node.kind === 'call' && node.name.text === 'has_permission');
+  const isAsked = policy
+    .rulesReachedFrom('allow', 3)
+    .some((rule) => callsIn(rule).some(({ name }) => name.text === 'has_permission'));
   if (!allow || isAsked || !blocks.some((block) => block.kind !== 'global' && block.permissions.length > 0)) return [];
-  const problem =
-    'this rule replaces the default `allow`, and none calls `has_permission`, so the blocks grant nothing';
+  const problem = 'this rule replaces the default `allow`, and none leads to `has_permission`, so no permission counts';
   const hint = 'add `allow(actor, action, resource) if has_permission(actor, action, resource);`';
   return [diagnose('unused_blocks', problem, allow.name.span, hint)];
 }

@@ -42,6 +42,11 @@ export class Reasoner {
     return root.mayHold;
   }
 
+  /** Whether some arguments fit all of its parameters. */
+  mayEnter(rule: Rule): boolean {
+    return this.entering(rule, []).isConsistent;
+  }
+
   /** The first condition with which the rule can no longer hold, if there is one. */
   obstacleIn(rule: Rule): Condition | undefined {
     const conditions = conditionsOf(rule);
@@ -96,6 +101,6 @@ export class Reasoner {
   }
 }
 
-function conditionsOf({ body }: Rule): readonly Condition[] {
+export function conditionsOf({ body }: Rule): readonly Condition[] {
   return body ? conjunctsOf(body) : [];
 }

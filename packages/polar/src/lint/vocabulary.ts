@@ -1,5 +1,5 @@
 import { namesOf } from '../blocks/declarations.js';
-import { nodesOfRule } from '../library/policy/library-policy.js';
+import { nodesOfRule } from '../syntax/variables.js';
 import { Reasoner } from './reasoner.js';
 import { ANY_TYPE, ANYTHING, type Possible, type World } from './world.js';
 

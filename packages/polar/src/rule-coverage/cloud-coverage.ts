@@ -5,7 +5,6 @@ import type { PolicyTest } from '../cloud/policy/tests.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
 import type { Call, Condition } from '../syntax/ast.js';
 import type { Span } from '../syntax/source.js';
-import { nodesOf } from '../syntax/variables.js';
 
 const MOST_WAYS = 100;
 const MOST_WORK = 1_000_000;
@@ -84,14 +83,6 @@ class Walk {
   }
 
   private mayLeadToUnheld({ name, args }: Call): boolean {
-    const reached = new Set(this.policy.rulesFor(name.text, args.length));
-    for (const { span, body } of reached) {
-      if (this.unheld.has(span)) return true;
-      for (const node of body ? nodesOf(body) : []) {
-        if (node.kind === 'call')
-          for (const rule of this.policy.rulesFor(node.name.text, node.args.length)) reached.add(rule);
-      }
-    }
-    return false;
+    return this.policy.rulesReachedFrom(name.text, args.length).some(({ span }) => this.unheld.has(span));
   }
 }

@@ -1,4 +1,4 @@
-import type { Arguments, Condition, Pattern, Rule, Term, Variable } from './ast.js';
+import type { Arguments, Call, Condition, Pattern, Rule, Term, Variable } from './ast.js';
 
 export type Syntax = Term | Pattern | Condition;
 
@@ -51,6 +51,15 @@ export function nodesOf(root: Syntax, found: Syntax[] = []): Syntax[] {
   return found;
 }
 
+export function nodesOfRule({ parameters, body }: Rule): Syntax[] {
+  const roots = [...parameters.flatMap(({ term, specializer }) => [term, specializer]), body];
+  return roots.flatMap((root) => (root ? nodesOf(root) : []));
+}
+
+export function callsIn({ body }: Rule): Call[] {
+  return body ? nodesOf(body).filter((node) => node.kind === 'call') : [];
+}
+
 /** Each occurrence of a variable, but for `_`, which is a new one every time. */
 export function variablesOf(node: Syntax): Variable[] {
   return nodesOf(node).filter((each): each is Variable => each.kind === 'variable' && each.name !== '_');
@@ -63,6 +72,10 @@ export function headVariablesOf(rule: Rule): Variable[] {
   ]);
 }
 
+export function variablesOfRule(rule: Rule): Variable[] {
+  return [...headVariablesOf(rule), ...(rule.body ? variablesOf(rule.body) : [])];
+}
+
 export function countByName(variables: readonly Variable[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const { name } of variables) counts.set(name, (counts.get(name) ?? 0) + 1);
@@ -71,7 +84,7 @@ export function countByName(variables: readonly Variable[]): Map<string, number>
 
 /** Variables that a rule names only once, without the `_` that says this is meant. */
 export function singletonsOf(rule: Rule): Variable[] {
-  const variables = [...headVariablesOf(rule), ...(rule.body ? variablesOf(rule.body) : [])];
+  const variables = variablesOfRule(rule);
   const counts = countByName(variables);
   return variables.filter(({ name }) => counts.get(name) === 1 && !name.startsWith('_'));
 }

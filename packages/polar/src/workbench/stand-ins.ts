@@ -4,11 +4,11 @@ import { PolicyError } from '../errors/policy-error.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
 import { slipOf } from '../errors/slip.js';
 import type { Class } from '../facts/value-reader.js';
-import { LibraryPolicy, nodesOfRule } from '../library/policy/library-policy.js';
+import { LibraryPolicy } from '../library/policy/library-policy.js';
 import { Registry } from '../library/values/registry.js';
 import { placeOf } from '../rule-coverage/coverage.js';
 import type { Lookup, Program } from '../syntax/ast.js';
-import { nodesOf, type Syntax } from '../syntax/variables.js';
+import { nodesOf, nodesOfRule, type Syntax } from '../syntax/variables.js';
 
 /** A stand-in is enough to check a policy. It has no instances and no members, so nothing is answered by guessing. */
 export function loadWithStandIns(

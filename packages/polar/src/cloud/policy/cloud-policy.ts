@@ -7,7 +7,7 @@ import type { TypeTable } from '../../facts/type-table.js';
 import type { Program, Rule } from '../../syntax/ast.js';
 import { parseProgram } from '../../syntax/parse.js';
 import { Source } from '../../syntax/source.js';
-import { headVariablesOf, singletonsOf } from '../../syntax/variables.js';
+import { callsIn, headVariablesOf, singletonsOf } from '../../syntax/variables.js';
 import { checkRelationOrder, findMisspelledFacts } from './check-uses.js';
 import { checkBindings, checkSingletons } from './check-variables.js';
 import type { Predicate } from './clause.js';
@@ -64,6 +64,16 @@ export class CloudPolicy {
 
   rulesFor(name: string, arity: number): readonly Rule[] {
     return this.rules.get(this.predicate(name, arity)) ?? [];
+  }
+
+  /** The rules of that name, and all that they lead to. */
+  rulesReachedFrom(name: string, arity: number): Rule[] {
+    const reached = new Set(this.rulesFor(name, arity));
+    for (const rule of reached) {
+      for (const call of callsIn(rule))
+        for (const each of this.rulesFor(call.name.text, call.args.length)) reached.add(each);
+    }
+    return [...reached];
   }
 
   private definable(name: string, arity: number): Predicate {

@@ -1,5 +1,5 @@
 import type * as Ast from '../../syntax/ast.js';
-import { countByName, headVariablesOf, variablesOf } from '../../syntax/variables.js';
+import { countByName, variablesOf, variablesOfRule } from '../../syntax/variables.js';
 import type { LibraryPolicy } from '../policy/library-policy.js';
 import { isComputed, TermFlattener } from './flatten-terms.js';
 import { inSlot, type Goal } from './goal.js';
@@ -44,7 +44,7 @@ export class Flattener {
   ) {
     this.scope = new Scope(policy.registry.constants, rule.parameters.length);
     this.terms = new TermFlattener(this.scope, policy);
-    this.totalUses = countByName([...headVariablesOf(rule), ...(rule.body ? variablesOf(rule.body) : [])]);
+    this.totalUses = countByName(variablesOfRule(rule));
   }
 
   head(settled: readonly boolean[]): Goal[] {

@@ -1,7 +1,7 @@
 import type { Rule } from '../../syntax/ast.js';
+import { nodesOfRule } from '../../syntax/variables.js';
 import type { Awaitable } from '../../awaitable.js';
 import { read, type Negation, type Slots } from '../compile/goal.js';
-import { nodesOfRule } from '../policy/library-policy.js';
 import { sortRules } from '../policy/rule-order.js';
 import { unboundIn } from '../solve/convert.js';
 import { Dispatch, type Selection } from '../solve/dispatch.js';

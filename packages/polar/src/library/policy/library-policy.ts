@@ -5,7 +5,7 @@ import { diagnose, quote, type Diagnostic } from '../../errors/diagnostic.js';
 import { didYouMean } from '../../errors/near-miss.js';
 import { PolicyError } from '../../errors/policy-error.js';
 import type { Name, Program, Rule } from '../../syntax/ast.js';
-import { nodesOf, singletonsOf, variablesOf, headVariablesOf, type Syntax } from '../../syntax/variables.js';
+import { nodesOfRule, singletonsOf, variablesOfRule, type Syntax } from '../../syntax/variables.js';
 import type { Registry } from '../values/registry.js';
 import { TypeTest } from '../values/type-test.js';
 import { checkRuleTypes } from './rule-types.js';
@@ -83,7 +83,7 @@ export class LibraryPolicy {
     const singleton = singletonsOf(rule).find(({ name }) => !this.registry.constants.has(name));
     if (!singleton) return;
     const { name, span } = singleton;
-    const others = [...headVariablesOf(rule), ...(rule.body ? variablesOf(rule.body) : [])].map((each) => each.name);
+    const others = variablesOfRule(rule).map((each) => each.name);
     const hint =
       didYouMean(name, others) ??
       didYouMean(name, this.registry.constants.keys()) ??
@@ -113,9 +113,4 @@ export class LibraryPolicy {
       warn('unused_blocks', 'no rule calls `has_permission`, so the blocks grant nothing', blocks[0].name.span, hint);
     }
   }
-}
-
-export function nodesOfRule({ parameters, body }: Rule): Syntax[] {
-  const roots = [...parameters.flatMap(({ term, specializer }) => [term, specializer]), body];
-  return roots.flatMap((root) => (root ? nodesOf(root) : []));
 }
