@@ -57,10 +57,7 @@ export class CloudSolver implements Solver {
     maxSteps: number,
   ): Promise<CloudSolver> {
     const solver = new CloudSolver(policy, source, values, maxSteps);
-    solver.delegate = await (source?.[attachPolicy] ?? source?.attach)?.call(
-      source,
-      viewOf(policy, solver.evaluator.entries),
-    );
+    solver.delegate = await source?.[attachPolicy]?.(viewOf(policy, solver.evaluator.entries));
     return solver;
   }
 

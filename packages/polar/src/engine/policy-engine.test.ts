@@ -195,6 +195,16 @@ describe('an outside fact source', () => {
     expect(() => late.isAllowedSync(ana, 'delete', anvil)).toThrow(expect.objectContaining({ code: 'would_wait' }));
   });
 
+  it('may have methods of its own, whatever their names', async () => {
+    const attach = () => ({ decide: async () => true });
+    const engine = await PolicyEngine.load({
+      source: 'allow(u, _, _) if is_staff(u);',
+      facts: { find: () => [], attach, apply: undefined },
+    });
+    expect(await engine.isAllowed('ana', 'read', 'doc')).toBe(false);
+    await expect(engine.facts.insert(['is_staff', 'ana'])).rejects.toMatchObject({ code: 'read_only_facts' });
+  });
+
   it('is not believed about facts that were not asked for', async () => {
     const engine = await load([], '', { facts: slowSource(facts) });
     expect(await engine.isAllowed(User('ANA'), 'read', anvil)).toBe(false);
@@ -235,4 +245,8 @@ describe('options', () => {
     [{ source: '', facts: [] }, 'a fact source'],
     [{ source: '', maxSteps: 0 }, 'a positive integer'],
   ])('refuses %j', (options, message) => expect(PolicyEngine.load(options)).rejects.toThrow(message));
+});
+
+it('says how to get an engine, to whoever makes one with `new`', () => {
+  expect(() => new PolicyEngine({ source: 'allow(_, _, _);' })).toThrow('PolicyEngine.load');
 });

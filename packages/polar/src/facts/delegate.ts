@@ -39,5 +39,4 @@ export const attachPolicy = Symbol('attachPolicy');
 /** A source that can have a delegate. It is asked once for each policy, at load, and may refuse it. */
 export interface DelegatingSource {
   [attachPolicy](policy: PolicyView): Promise<Delegate>;
-  attach(policy: PolicyView): Promise<Delegate>;
 }

@@ -1,5 +1,7 @@
+import { transform } from 'esbuild';
 import { setImmediate } from 'node:timers/promises';
 import { PolicyEngine } from 'nest-portcullis/polar';
+import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { collect, defineClasses, loadError, underlined } from '../../../../test/support/polar.js';
 
@@ -102,6 +104,18 @@ describe('live objects', () => {
     const [engine, one] = [await load('allow(x, _, x);'), new Hidden(1)];
     expect(await engine.isAllowed(one, 'go', one)).toBe(true);
     await expect(engine.isAllowed(one, 'go', new Hidden(2))).rejects.toThrow('Every Hidden would be equal');
+  });
+
+  it('raise also when a compiler has moved the private fields into a WeakMap', async () => {
+    const source = 'export class Hidden { #id; constructor(id) { this.#id = id; } }';
+    const { code } = await transform(source, { target: 'es2021' });
+    const { outputText } = ts.transpileModule(source, { compilerOptions: { target: 'es2021', module: 'esnext' } });
+    const engine = await load('allow(x, _, x);');
+    for (const compiled of [code, outputText]) {
+      expect(compiled).toContain('WeakMap');
+      const { Hidden } = await import(`data:text/javascript,${encodeURIComponent(compiled)}`);
+      await expect(engine.isAllowed(new Hidden(1), 'go', new Hidden(2))).rejects.toThrow('would be equal');
+    }
   });
 
   it('keep concurrent queries apart', async () => {

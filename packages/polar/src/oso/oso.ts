@@ -1,5 +1,6 @@
 import { ForbiddenError, NotFoundError } from '../errors/denial-errors.js';
 import type { Class } from '../facts/value-reader.js';
+import type { Constructor } from '../library/values/untyped.js';
 import { OsoError } from './errors.js';
 import type { Adapter, FormulaAdapter } from './filter/adapter.js';
 import { Polar } from './polar.js';
@@ -10,11 +11,12 @@ interface Comparer {
   compare(left: unknown, right: unknown): boolean;
 }
 
-export interface Options {
+/** The options of `new Oso`. */
+export interface OsoOptions {
   /** Whether two objects count as the same. By default they do when deeply equal. */
   readonly equalityFn?: Comparer['compare'];
-  readonly notFoundError?: new () => Error;
-  readonly forbiddenError?: new () => Error;
+  readonly notFoundError?: Constructor<Error>;
+  readonly forbiddenError?: Constructor<Error>;
   /** The action whose denial `authorize` reports as "not found"; `read` by default. */
   readonly readAction?: unknown;
 }
@@ -32,14 +34,14 @@ export class Oso<
   Request = unknown,
   Query = unknown,
 > extends Polar {
-  readonly #options: Required<Omit<Options, 'equalityFn'>>;
+  readonly #options: Required<Omit<OsoOptions, 'equalityFn'>>;
 
   constructor({
     equalityFn,
     notFoundError = NotFoundError,
     forbiddenError = ForbiddenError,
     readAction = 'read',
-  }: Options = {}) {
+  }: OsoOptions = {}) {
     super(equalityFn);
     this.#options = { notFoundError, forbiddenError, readAction };
   }

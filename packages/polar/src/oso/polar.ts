@@ -6,8 +6,9 @@ import { Interpreter } from '../library/interpreter.js';
 import { LibraryPolicy } from '../library/policy/library-policy.js';
 import type { Settings } from '../library/solve/machine.js';
 import { deepEqual } from '../library/values/equality.js';
-import { Registry, type InstanceCheck } from '../library/values/registry.js';
+import { Registry } from '../library/values/registry.js';
 import { fieldsOf, type Fields } from '../library/values/schema.js';
+import type { InstanceCheck } from '../library/values/untyped.js';
 import { LIMITS } from '../limits.js';
 import { parseProgram, parseQuery } from '../syntax/parse.js';
 import { sourceFromText, sourcesFromFiles } from '../syntax/read-source.js';
@@ -28,7 +29,7 @@ export interface ClassParams {
   readonly name?: string;
   readonly fields?: Fields;
   /** Recognises instances that are not of a registered class. */
-  isaCheck?(instance: unknown): boolean;
+  readonly isaCheck?: InstanceCheck;
 }
 
 export interface QueryOpts {

@@ -5,6 +5,6 @@ export { isProjection } from './filter/adapter.js';
 export { Oso } from './oso.js';
 export { Variable } from './terms.js';
 
-export type { Class } from '../facts/value-reader.js';
 export type { Dict } from '../library/values/terms.js';
+export type { Constructor as Class } from '../library/values/untyped.js';
 export type { Adapter, Datum, Filter, FilterCondition, Immediate, Projection } from './filter/adapter.js';

@@ -46,6 +46,9 @@ describe('a policy file', () => {
   it('that is missing, or a folder, says so', async () => {
     expect((await loadError({ files: [join(folder, 'absent')] })).message).toContain('there is no such file');
     expect((await loadError({ files: [folder] })).message).toContain('this is a folder');
+    for (const url of ['file:///100%zz.polar', 'data:,text']) {
+      expect(await loadError({ files: [new URL(url)] })).toMatchObject({ code: 'unreadable_file' });
+    }
   });
 
   it('joins the others in one policy, and is the one named for its own mistakes', async () => {

@@ -1,5 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
 import { PolicyError, type PolicyErrorCode } from '../errors/policy-error.js';
 import { LIMITS } from '../limits.js';
 import { Source } from './source.js';
@@ -25,9 +26,10 @@ export async function sourcesFromFiles(files: readonly (string | URL)[]): Promis
 }
 
 async function sourceFromFile(file: string | URL): Promise<Source> {
-  const name = file instanceof URL ? decodeURIComponent(file.pathname) : file;
+  let name = String(file);
   let bytes: Buffer;
   try {
+    if (file instanceof URL) name = fileURLToPath(file);
     bytes = await buffer(createReadStream(file, { end: LIMITS.sourceSize }));
   } catch (cause) {
     const { code = '', message } = cause as NodeJS.ErrnoException;

@@ -42,7 +42,7 @@ export function substitute(
     const offset = unifier.add(body.domains);
     body.head.forEach((parameter, i) => unifier.equate(goal.args[i]!, parameter + offset));
     return body.goals.map((inner) => ({
-      ...(inner.kind === 'fact' && { span: goal.span }),
+      ...(inner.kind === 'fact' && goal.kind === 'call' && { span: goal.span }),
       ...inner,
       args: inner.args.map((variable) => variable + offset),
     }));

@@ -12,7 +12,7 @@ export type Goal<Callee> = { readonly args: readonly Variable[] } &
     | { readonly kind: 'fact'; readonly name: string; readonly span?: Span }
     | { readonly kind: 'call' | 'not'; readonly callee: Callee; readonly span: Span }
     | { readonly kind: 'compare'; readonly operator: ComparisonOperator; readonly span: Span }
-    | { readonly kind: 'now'; readonly span?: Span }
+    | { readonly kind: 'now' }
   );
 
 /** The head holds wherever all the goals do. Their order means nothing. */

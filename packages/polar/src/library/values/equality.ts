@@ -5,6 +5,9 @@ import { RequestError } from '../../errors/request-error.js';
 /** Says whether two of the application's values, which are not the same object, count as equal. */
 export type Equality = (left: unknown, right: unknown) => boolean;
 
+/** As written, and as TypeScript, SWC, Babel and esbuild compile it for a target before ES2022. */
+const USES_PRIVATE_FIELD = /\.#[\w$]|_class_?private_?field|__private(Get|Set)/i;
+
 /** Deep equality of enumerable fields, between objects of the same class. */
 export function deepEqual(left: unknown, right: unknown): boolean {
   if (left === right) return true;
@@ -40,7 +43,7 @@ function differAtAGlance(left: Record<string, unknown>, right: Record<string, un
 function isOpaque(value: object): boolean {
   if (Object.prototype.toString.call(value) !== '[object Object]' || Object.keys(value).length > 0) return false;
   for (let type: unknown = value.constructor; typeof type === 'function'; type = Object.getPrototypeOf(type)) {
-    if (/\.#[\w$]/.test(Function.prototype.toString.call(type))) return true;
+    if (USES_PRIVATE_FIELD.test(Function.prototype.toString.call(type))) return true;
   }
   return false;
 }

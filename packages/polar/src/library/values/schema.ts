@@ -2,7 +2,7 @@ import { quote } from '../../errors/diagnostic.js';
 import { ConfigurationError } from '../../errors/portcullis-error.js';
 import type { Class } from '../../facts/value-reader.js';
 import type { Span } from '../../syntax/source.js';
-import type { InstanceCheck } from './registry.js';
+import type { Constructor, InstanceCheck } from './untyped.js';
 
 /** A field that refers to other records: those of `otherType` whose `otherField` equals this one's `myField`. */
 export class Relation {
@@ -22,7 +22,7 @@ export type FieldType = Class | BigIntConstructor | Relation;
 /** A class with the fields that it was registered with. Adapters see it, under `oso`'s names. */
 export interface RecordType {
   readonly name: string;
-  readonly cls: Class;
+  readonly cls: Constructor;
   readonly fields: Map<string, FieldType>;
   readonly isaCheck: InstanceCheck;
 }
@@ -37,7 +37,12 @@ export class Schema {
   fetch: ((relation: Relation, value: unknown, span: Span) => Promise<readonly unknown[]>) | undefined = undefined;
 
   add(name: string, cls: Class, fields: Map<string, FieldType>, isaCheck: InstanceCheck | undefined): void {
-    const type = { name, cls, fields, isaCheck: isaCheck ?? ((value: unknown): boolean => value instanceof cls) };
+    const type = {
+      name,
+      cls: cls as Constructor,
+      fields,
+      isaCheck: isaCheck ?? ((value: unknown): boolean => value instanceof cls),
+    };
     this.types.set(name, type).set(cls, type);
     for (const [field, each] of fields) {
       if (each instanceof Relation) this.owners.set(field, [...(this.owners.get(field) ?? []), type]);
