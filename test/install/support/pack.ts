@@ -1,4 +1,5 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, symlinkSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
@@ -18,7 +19,7 @@ declare module 'vitest' {
 /** Packs a copy of the working tree, since `prepare` would wipe the checkout's own `dist`. */
 export default async function pack({ provide }: TestProject) {
   const workspace = realpathSync(mkdtempSync(join(tmpdir(), 'portcullis-install-')));
-  const removeWorkspace = () => rmSync(workspace, { recursive: true, force: true });
+  const removeWorkspace = () => rm(workspace, { recursive: true, force: true });
   const repository = join(workspace, 'repository');
   try {
     await copyWorkingTree(repository);
@@ -30,7 +31,7 @@ export default async function pack({ provide }: TestProject) {
     symlinkSync(join(CHECKOUT, 'node_modules'), join(repository, 'node_modules'));
     await shell.run('npm pack --pack-destination ..');
   } catch (error) {
-    removeWorkspace();
+    await removeWorkspace();
     throw error;
   }
   provide('workspace', workspace);
