@@ -13,8 +13,6 @@ import { checkCheckOptions, checkQueryOptions, type PolicyOptions, type PolicyTe
 import type { ActionOn, ActionOnType, PatternOf, PolicyTypes, ResourceIn, TypeName } from './policy-types.js';
 import type { CheckOptions, QueryOptions, ResourceList, QueryRow, Solver, TestResult } from './solver.js';
 
-declare const TYPES: unique symbol;
-
 /**
  * A loaded Polar policy. Failing to decide is always an error, never an answer.
  *
@@ -27,8 +25,8 @@ declare const TYPES: unique symbol;
  * With the types that `portcullis types` generates, `PolicyEngine<Policy>` has the compiler check actions and facts.
  */
 export class PolicyEngine<Types extends PolicyTypes = PolicyTypes> {
-  /** Never set. It makes the compiler compare engines member by member, so that a typed one serves as a plain one. */
-  declare readonly [TYPES]?: Required<Types>;
+  /** Never set. As the first member, it makes the compiler take a typed engine for a plain one. */
+  declare readonly types?: Required<Types>;
 
   /** @internal */
   readonly live: LivePolicy;

@@ -45,7 +45,7 @@ export function declaredTypeOf({ term, specializer }: Rule['parameters'][number]
   throw new PolicyError('syntax_error', '`declare` takes type names', type.span);
 }
 
-export function typeNamesIn(root: Syntax | undefined): Name[] {
+function typeNamesIn(root: Syntax | undefined): Name[] {
   return (root ? nodesOf(root) : []).flatMap((node) => {
     if (node.kind === 'class') return { text: node.name, span: node.span };
     if (node.kind !== 'entity') return [];

@@ -8,8 +8,8 @@ import type { Domain } from '../policy/domain.js';
 import { load, type Frame, type Step } from './run.js';
 import type { Form } from './table.js';
 
-export const fail: Step = () => false;
-export const succeed: Step = () => true;
+const fail: Step = () => false;
+const succeed: Step = () => true;
 
 export function loadAll(operands: readonly Operand[], frame: Frame): Frame {
   return operands.map((operand) => load(operand, frame));
