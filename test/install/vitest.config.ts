@@ -8,6 +8,8 @@ export default defineConfig({
     root: import.meta.dirname,
     include: ['*.test.ts'],
     globalSetup: 'support/pack.ts',
+    // It would be left in a node_modules of this folder.
+    cache: false,
     // Every file at once: they often wait for the registry, and the slow install from git must not start last.
     maxWorkers: 8,
     testTimeout: HALF_AN_HOUR,
