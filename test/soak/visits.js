@@ -5,22 +5,25 @@ import { isDeepStrictEqual } from 'node:util';
 
 const isOneOf = (options, actual) => options.some((option) => isDeepStrictEqual(option, actual));
 
-function guarded(status, actions, repository) {
+/** After a denial, a second check picks 403 or 404, unless it was reading itself that was denied. */
+function guarded(status, actions, repository, isRead = false) {
   return (met) => {
     const has = (action) => met(repository).some((permissions) => permissions.includes(action));
     const lacks = (action) => met(repository).some((permissions) => !permissions.includes(action));
     const isDeniable = actions.some(lacks);
     return [
       ...(actions.every(has) ? [status] : []),
-      ...(isDeniable && !isDeepStrictEqual(actions, ['read']) && has('read') ? [403] : []),
+      ...(isDeniable && !isRead && has('read') ? [403] : []),
       ...(isDeniable && lacks('read') ? [404] : []),
     ];
   };
 }
 
+const reading = (repository) => guarded(200, ['read'], repository, true);
+
 const readRepository = ({ repository }) => ({
   route: `GET /api/repos/${repository.id}`,
-  statuses: guarded(200, ['read'], repository),
+  statuses: reading(repository),
   isRight: (body, met) => body.id === repository.id && isOneOf(met(repository), body.permissions),
 });
 
@@ -38,7 +41,7 @@ const listRepositories = ({ organizations }) => ({
 
 const listIssues = ({ repository }) => ({
   route: `GET /api/repos/${repository.id}/issues?limit=1`,
-  statuses: guarded(200, ['read'], repository),
+  statuses: reading(repository),
   isRight({ items }, met) {
     const options = met(repository).map((permissions) => (permissions.includes('read') ? [repository.issueId] : []));
     const listed = items.map(({ id }) => id);
