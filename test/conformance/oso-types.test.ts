@@ -11,14 +11,14 @@ import type { Adapter, Class, Datum, Dict, Filter, FilterCondition, Immediate, P
 
 class Repo { constructor(readonly id: number) {} }
 class Missing extends Error { constructor(readonly status: number) { super(); } }
-const make = <T,>(type: Class<T>): T => new type(1);
+const make = <T,>(type: Class<T>): T => Reflect.construct(type, [1]);
 const side = (datum: Datum) => ('typeName' in datum ? (datum as Projection).fieldName : (datum as Immediate).value);
 
 const adapter: Adapter<string, Repo> = {
   buildQuery({ model, relations, conditions, types }: Filter) {
     const joins = relations.map((each) => (types.get(each.fromTypeName)!.fields.get(each.fromFieldName) as Relation).myField);
     const tests = conditions.flat().map(({ lhs, cmp, rhs }: FilterCondition) => [side(lhs), cmp, side(rhs)]);
-    return [new (types.get(model)!.cls)(1), joins, tests].join();
+    return [new (types.get(model)!.cls)(), joins, tests].join();
   },
   executeQuery: async () => [make(Repo)],
 };
@@ -32,7 +32,7 @@ export async function main(): Promise<unknown[]> {
   });
   oso.registerClass(Repo, {
     name: 'Repository',
-    isaCheck: (instance) => instance.kind === 'repo',
+    isaCheck: (instance: { kind: string }) => instance.kind === 'repo',
     fields: { id: Number, parent: new Relation('one', 'Repository', 'id', 'id') },
   });
   oso.registerConstant(console, 'console');

@@ -88,7 +88,7 @@ export type {
   RuleContext,
   RuleFunction,
 } from '../../authorization/src/index.js';
-export type { DecisionLogOptions, DecisionRecord, Duration, ParityHandle } from '../../polar/src/index.js';
+export type { DecisionLogOptions, DecisionRecord, Duration, ErrorCode, ParityHandle } from '../../polar/src/index.js';
 
 // Express only.
 export { keepRawBody } from '../../authentication/src/index.js';

@@ -88,7 +88,7 @@ export type {
   RuleContext,
   RuleFunction,
 } from '../../authorization/src/index.js';
-export type { DecisionLogOptions, DecisionRecord, Duration, ParityHandle } from '../../polar/src/index.js';
+export type { DecisionLogOptions, DecisionRecord, Duration, ErrorCode, ParityHandle } from '../../polar/src/index.js';
 
 // Nest only.
 export { ABSTAIN } from '../../authorization/src/index.js';

@@ -2,6 +2,7 @@
 export { abandon, andThen, isPromiseLike, type Awaitable } from './awaitable.js';
 export { toSeconds, toTimeoutMs, type Duration } from './duration.js';
 export { AuthorizationError, ForbiddenError, NotFoundError } from './errors/denial-errors.js';
+export type { ErrorCode, RuleErrorCode, TokenErrorCode } from './errors/error-codes.js';
 export { didYouMean } from './errors/near-miss.js';
 export { ConfigurationError, PortcullisError, StoreUnavailableError } from './errors/portcullis-error.js';
 export type { FactSource } from './facts/fact-source.js';

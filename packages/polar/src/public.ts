@@ -11,6 +11,7 @@ export type { PolicyOptions, PolicyText } from './engine/options.js';
 export type { CheckOptions, QueryOptions, QueryRow, ResourceList, TestResult } from './engine/solver.js';
 export type { PolicyTypes } from './engine/policy-types.js';
 export type { Diagnostic } from './errors/diagnostic.js';
+export type { ErrorCode } from './errors/error-codes.js';
 export type { Explanation, ExplanationNode } from './explain/explanation.js';
 export type { FactChange, FactSource, FactStore } from './facts/fact-source.js';
 export type { Entity, Fact, FactInput, FactPattern, Value, ValueInput } from './facts/fact.js';

@@ -1,4 +1,4 @@
-import { PortcullisError } from '../../../polar/src/index.js';
+import { PortcullisError, type TokenErrorCode } from '../../../polar/src/index.js';
 import type { EndpointRequest } from '../endpoints/endpoint.js';
 import { valueIn } from '../endpoints/request-bodies.js';
 import { basicCredentials, isBasic } from '../http/basic-header.js';
@@ -10,8 +10,6 @@ export interface TokenRequest {
   /** Nothing if the client left the choice to us. */
   readonly scopes: readonly string[] | undefined;
 }
-
-type TokenErrorCode = 'invalid_request' | 'invalid_client' | 'unsupported_grant_type' | 'invalid_scope';
 
 /** An error of RFC 6749, section 5.2. Its message never quotes the request. */
 export class TokenRequestError extends PortcullisError {

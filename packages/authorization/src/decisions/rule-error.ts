@@ -1,9 +1,8 @@
-import { PortcullisError } from '../../../polar/src/index.js';
+import { PortcullisError, type RuleErrorCode } from '../../../polar/src/index.js';
 
 /** A rule could not be decided. This is a fault in the application, not a denial: no fallback answers it. */
 export class RuleError extends PortcullisError {
-  declare readonly code:
-    'rule_failed' | 'rule_must_wait' | 'rule_without_application' | 'argument_not_filterable' | 'result_not_filterable';
+  declare readonly code: RuleErrorCode;
 }
 
 /** Names a value's kind for an error message, without showing the value. */

@@ -1,10 +1,12 @@
+import type { ErrorCode } from './error-codes.js';
+
 /** The base of every error that Portcullis raises. Match on `code`: it is stable, and messages are not. */
 export class PortcullisError extends Error {
   /** @internal Spelt out, since a minifier renames classes. A subclass without this line has its own class name. */
   static override readonly name: string = 'PortcullisError';
 
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     message: string,
     options?: ErrorOptions,
   ) {

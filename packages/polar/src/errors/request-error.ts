@@ -1,16 +1,5 @@
+import type { RequestErrorCode } from './error-codes.js';
 import { PortcullisError } from './portcullis-error.js';
-
-/** What was wrong with a call. */
-export type RequestErrorCode =
-  | 'invalid_value'
-  | 'invalid_fact'
-  | 'invalid_request'
-  | 'not_replayable'
-  | 'read_only_facts'
-  | 'no_facts'
-  | 'would_wait'
-  | 'untranslatable'
-  | 'limit_exceeded';
 
 /** A call that the engine cannot answer or carry out as it was made. */
 export class RequestError extends PortcullisError {

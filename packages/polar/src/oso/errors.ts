@@ -1,4 +1,5 @@
-import { PolicyError, type PolicyErrorCode } from '../errors/policy-error.js';
+import type { PolicyErrorCode } from '../errors/error-codes.js';
+import { PolicyError } from '../errors/policy-error.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
 import { RequestError } from '../errors/request-error.js';
 

@@ -1,6 +1,6 @@
 import { ForbiddenError, NotFoundError } from '../errors/denial-errors.js';
 import type { Class } from '../facts/value-reader.js';
-import type { Constructor } from '../library/values/untyped.js';
+import type { Constructor } from '../library/values/schema.js';
 import { OsoError } from './errors.js';
 import type { Adapter, FormulaAdapter } from './filter/adapter.js';
 import { Polar } from './polar.js';

@@ -7,8 +7,7 @@ import { LibraryPolicy } from '../library/policy/library-policy.js';
 import type { Settings } from '../library/solve/machine.js';
 import { deepEqual } from '../library/values/equality.js';
 import { Registry } from '../library/values/registry.js';
-import { fieldsOf, type Fields } from '../library/values/schema.js';
-import type { InstanceCheck } from '../library/values/untyped.js';
+import { fieldsOf, type Fields, type InstanceCheck } from '../library/values/schema.js';
 import { LIMITS } from '../limits.js';
 import { parseProgram, parseQuery } from '../syntax/parse.js';
 import { sourceFromText, sourcesFromFiles } from '../syntax/read-source.js';
@@ -29,7 +28,7 @@ export interface ClassParams {
   readonly name?: string;
   readonly fields?: Fields;
   /** Recognises instances that are not of a registered class. */
-  readonly isaCheck?: InstanceCheck;
+  isaCheck?(instance: unknown): boolean;
 }
 
 export interface QueryOpts {

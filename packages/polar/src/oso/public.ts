@@ -6,5 +6,5 @@ export { Oso } from './oso.js';
 export { Variable } from './terms.js';
 
 export type { Dict } from '../library/values/terms.js';
-export type { Constructor as Class } from '../library/values/untyped.js';
+export type { Constructor as Class } from '../library/values/schema.js';
 export type { Adapter, Datum, Filter, FilterCondition, Immediate, Projection } from './filter/adapter.js';

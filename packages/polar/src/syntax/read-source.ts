@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import { PolicyError, type PolicyErrorCode } from '../errors/policy-error.js';
+import type { PolicyErrorCode } from '../errors/error-codes.js';
+import { PolicyError } from '../errors/policy-error.js';
 import { LIMITS } from '../limits.js';
 import { Source } from './source.js';
 

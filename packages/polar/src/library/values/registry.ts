@@ -1,9 +1,8 @@
 import { isPromiseLike } from '../../awaitable.js';
 import { ConfigurationError } from '../../errors/portcullis-error.js';
 import type { Class } from '../../facts/value-reader.js';
-import { Schema } from './schema.js';
+import { Schema, type InstanceCheck } from './schema.js';
 import { BoxedNumber, Dict, ListView } from './terms.js';
-import type { InstanceCheck } from './untyped.js';
 
 export interface RegisteredClass {
   readonly type: Class;

@@ -2,7 +2,12 @@ import { quote } from '../../errors/diagnostic.js';
 import { ConfigurationError } from '../../errors/portcullis-error.js';
 import type { Class } from '../../facts/value-reader.js';
 import type { Span } from '../../syntax/source.js';
-import type { Constructor, InstanceCheck } from './untyped.js';
+
+/** A class that can be instantiated, whatever its constructor takes. */
+export type Constructor<Instance = unknown> = new (...args: never[]) => Instance;
+
+/** Recognises values that have no class of their own, such as the plain objects of an ORM. */
+export type InstanceCheck = (value: unknown) => boolean;
 
 /** A field that refers to other records: those of `otherType` whose `otherField` equals this one's `myField`. */
 export class Relation {
