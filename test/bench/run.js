@@ -1,7 +1,7 @@
 // npm run bench [-- suite [argument ...]]
 import { cpus, totalmem } from 'node:os';
 
-const SUITES = ['decisions', 'scale', 'lists', 'http', 'stores', 'rules', 'tokens'];
+const SUITES = ['decisions', 'scale', 'lists', 'http', 'stores', 'rules', 'tokens', 'log'];
 
 const [chosen, ...args] = process.argv.slice(2);
 if (chosen && !SUITES.includes(chosen)) {

@@ -6,7 +6,7 @@ import { CLASSES, variantsOf, WALKING_A_LIST } from './library-dialect.js';
 // The same blocks, without the library dialect's rules that follow them.
 const [BLOCKS] = readFileSync(new URL('model.polar', import.meta.url), 'utf8').split('\nhas_relation');
 
-export const loadCloud = () => PolicyEngine.load({ source: BLOCKS, classes: CLASSES });
+export const loadCloud = (options) => PolicyEngine.load({ source: BLOCKS, classes: CLASSES, ...options });
 
 export function factsOf({ users, repos, issues }) {
   return [
