@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, Get, Injectable, Query, type Type } from '@nestjs/common';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { NestExpressApplication } from '@nestjs/platform-express';
@@ -32,21 +33,34 @@ async function guarded(rule: Rule, options: SecurityModuleOptions, providers: Ty
   return (value?: unknown) => outcome(() => service.run(value));
 }
 
-describe.each(['rule', 'function', 'manager'])('hasPermission in the code of a %s', (place) => {
+describe.each([
+  ['a rule', undefined],
+  ['a manager', 'true'],
+  ['a function', 'decide()'],
+  ['a function in a selection', '{1}.?[decide()].size() == 1'],
+  ['a provider that is handed #root', '@judge.decide(#root)'],
+])('hasPermission in the code of %s', (place, expression) => {
   async function answerOf(code: (may: (permission: string) => Promise<boolean>) => unknown) {
     const decide = ({ hasPermission }: CallerContext) => code((permission) => hasPermission({}, permission)) as boolean;
-    const run = await guarded({ rule: decide, function: 'decide()' }[place] ?? 'true', {
-      permissionEvaluator: { hasPermission: (_caller, _target, permission) => permission === 'read' },
-      functions: { decide },
-      managers: place === 'manager' ? [{ pattern: 'Service.run', manager: decide }] : [],
-    });
-    return ana(run);
+    class Judge {
+      decide = decide;
+    }
+    const hasPermission = async (_caller, _target, permission: string) => {
+      if (permission === 'slow') await sleep(5);
+      if (permission === 'broken') throw new RangeError('the database is down');
+      return permission === 'read';
+    };
+    const managers = place === 'a manager' ? [{ pattern: 'Service.run', manager: decide }] : [];
+    const options = { permissionEvaluator: { hasPermission }, functions: { decide }, managers };
+    return ana(await guarded(expression ?? decide, options, [Judge]));
   }
 
   it('fails the call if it is not awaited, where the promise would count as true', async () => {
     expect(await answerOf((may) => may('write') && true)).toBe('rule_failed');
     expect(await answerOf((may) => may('write') && may('read'))).toBe('rule_failed');
     expect(await answerOf(async (may) => may('write') && (await may('read')))).toBe('rule_failed');
+    expect(await answerOf((may) => ['read', 'write'].every(may))).toBe('rule_failed');
+    expect(await answerOf((may) => may('broken') && true)).toBe('rule_failed');
   });
 
   it('may be returned, awaited, chained or gathered', async () => {
@@ -54,6 +68,15 @@ describe.each(['rule', 'function', 'manager'])('hasPermission in the code of a %
     expect(await answerOf(async (may) => (await may('read')) && may('write'))).toBe(403);
     expect(await answerOf((may) => may('write').then((granted) => !granted))).toBe('ran');
     expect(await answerOf(async (may) => (await Promise.all([may('write'), may('read')])).includes(true))).toBe('ran');
+    expect(await answerOf((may) => may('read').finally(() => undefined))).toBe('ran');
+    expect(await answerOf((may) => may('broken').catch(() => false))).toBe(403);
+    expect(await answerOf((may) => may('broken'))).toBeInstanceOf(RangeError);
+  });
+
+  it('may be cut short, by an operator or by a quicker answer', async () => {
+    expect(await answerOf(async (may) => (await may('read')) || may('write'))).toBe('ran');
+    expect(await answerOf((may) => Promise.any([may('slow'), may('broken'), may('read')]))).toBe('ran');
+    expect(await answerOf((may) => Promise.race([may('slow'), may('read')]))).toBe('ran');
   });
 });
 

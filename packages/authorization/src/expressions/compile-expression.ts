@@ -1,3 +1,4 @@
+import { requireAwaiting } from './awaited-questions.js';
 import { compileCondition } from './conditions.js';
 import type { Compilation, Environment, Site } from './environment.js';
 import { afterAll, type Step } from './evaluation.js';
@@ -25,6 +26,7 @@ export interface Expression {
 export function compileExpression(source: string, site: Site, environment: Environment): Expression | Mistake[] {
   const mistakes: Mistake[] = [];
   let needsCall = false;
+  let handsOutCaller = false;
 
   const attempt: Compilation['attempt'] = (span, build) => {
     try {
@@ -41,6 +43,7 @@ export function compileExpression(source: string, site: Site, environment: Envir
     inTraversal,
     attempt,
     needCall: () => void (needsCall = true),
+    handOutCaller: () => void (handsOutCaller = true),
     compile: (node, inside = inTraversal) => attempt(node, () => compileNode(node, inside ? inner : outer)),
   });
   const [outer, inner] = [compilationOf(false), compilationOf(true)];
@@ -49,7 +52,10 @@ export function compileExpression(source: string, site: Site, environment: Envir
   const evaluate = attempt({ start: 0, end: source.length }, () => compileCondition((tree = parse(source)), outer));
   if (!tree || mistakes.length > 0) return mistakes.sort((a, b) => a.span!.start - b.span!.start);
   const permitsAll = tree.kind === 'name' && tree.name === 'permitAll';
-  return { evaluate, needsCall, permitsAll, onlyAsks: onlyQuestion(tree, outer) };
+  const finish = (step: Step): Step => (handsOutCaller ? requireAwaiting(step) : step);
+  const question = onlyQuestion(tree, outer);
+  const onlyAsks = question && { ...question, target: finish(question.target) };
+  return { evaluate: finish(evaluate), needsCall, permitsAll, onlyAsks };
 }
 
 function onlyQuestion(tree: Node, compilation: Compilation): Expression['onlyAsks'] {

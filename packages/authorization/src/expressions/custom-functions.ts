@@ -1,5 +1,4 @@
 import { ConfigurationError } from '../../../polar/src/index.js';
-import { askAwaiting } from './awaited-questions.js';
 import { afterAll } from './evaluation.js';
 import { ROOT_FUNCTIONS, type RootFunction } from './functions.js';
 import { isRootValue } from './names.js';
@@ -32,13 +31,13 @@ function toRootFunction(run: RuleFunction): RootFunction {
   return {
     usage: `at least ${least} argument${least === 1 ? '' : 's'}`,
     arity: [least, Infinity],
-    compile: (args, compilation) =>
-      afterAll(
+    compile: (args, compilation) => {
+      compilation.handOutCaller();
+      return afterAll(
         args.map((arg) => compilation.compile(arg)),
         (values, evaluation) =>
-          values.includes(UNKNOWN)
-            ? UNKNOWN
-            : askAwaiting(createCallerContext(compilation.environment, evaluation), (caller) => run(caller, ...values)),
-      ),
+          values.includes(UNKNOWN) ? UNKNOWN : run(createCallerContext(compilation.environment, evaluation), ...values),
+      );
+    },
   };
 }

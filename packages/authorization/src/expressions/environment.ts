@@ -40,4 +40,6 @@ export interface Compilation {
   attempt(span: Span, build: () => Step): Step;
   /** Notes that the rule cannot be decided before the call's arguments and object are known. */
   needCall(): void;
+  /** Notes that the application's code is given `hasPermission`, which it must await. */
+  handOutCaller(): void;
 }

@@ -22,6 +22,8 @@ export interface Evaluation {
   readonly budget?: Budget;
   /** Kept to choose between 403 and 404. */
   refusals: Refusal[] | undefined;
+  /** The answers of `hasPermission` that the application's code has asked for, and not waited for. */
+  unawaited?: Set<object>;
 }
 
 export function createEvaluation(

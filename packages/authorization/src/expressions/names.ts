@@ -57,7 +57,10 @@ export function compileVariable(node: NodeOf<'variable'>, compilation: Compilati
   const { environment, site, inTraversal } = compilation;
   if (node.name === 'this' && inTraversal) return ({ element }) => element;
   compilation.needCall();
-  if (isRoot(node, compilation)) return (evaluation) => createRuleContext(environment, site, evaluation);
+  if (isRoot(node, compilation)) {
+    compilation.handOutCaller();
+    return (evaluation) => createRuleContext(environment, site, evaluation);
+  }
   const read = site.parameter(node.name);
   return ({ args }) => read(args);
 }

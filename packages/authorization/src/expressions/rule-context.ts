@@ -3,6 +3,7 @@ import { andThen, type Awaitable } from '../../../polar/src/index.js';
 import { RuleError } from '../decisions/rule-error.js';
 import { Reference } from '../permissions/permissions.js';
 import type { RuleContext } from '../rules/rule.js';
+import { watchAnswer } from './awaited-questions.js';
 import type { Environment, Site } from './environment.js';
 import type { Evaluation } from './evaluation.js';
 import { UNKNOWN, type Truth } from './values/logic.js';
@@ -43,13 +44,14 @@ export type CallerContext = Pick<
 export function createCallerContext(environment: Environment, evaluation: Evaluation): CallerContext {
   const authentication = underRolePrefix(evaluation.authentication, environment.rolePrefix);
   const hasAuthority = (authority: string): boolean => environment.holdsAny([named(authority)])(authentication);
+  const isPermitted = async (question: unknown[]): Promise<boolean> =>
+    (await checkPermission(environment, evaluation, question)) === true;
   return {
     authentication,
     principal: authentication.principal,
     hasAuthority,
     hasRole: (role) => hasAuthority(roleAuthority(environment, named(role))),
-    hasPermission: async (...question: unknown[]) =>
-      (await checkPermission(environment, evaluation, question)) === true,
+    hasPermission: (...question: unknown[]) => watchAnswer(isPermitted(question), evaluation),
   };
 }
 

@@ -1,4 +1,4 @@
-import { askAwaiting } from '../expressions/awaited-questions.js';
+import { requireAwaiting } from '../expressions/awaited-questions.js';
 import type { Environment, Site } from '../expressions/environment.js';
 import { createRuleContext } from '../expressions/rule-context.js';
 import type { Check } from '../rules/check.js';
@@ -64,8 +64,9 @@ export class Managers {
       if (!ask) return [];
       const stage = options.on ?? 'call';
       const site: Site = { subject: SUBJECTS[stage], parameter: () => () => undefined };
-      const evaluate: Check['evaluate'] = (evaluation) =>
-        askAwaiting({ ...createRuleContext(environment, site, evaluation), ...member, metadata }, ask);
+      const evaluate = requireAwaiting((evaluation) =>
+        ask({ ...createRuleContext(environment, site, evaluation), ...member, metadata }),
+      );
       return [{ declaration, stage, evaluate, needsCall: true, permitsAll: false }];
     });
   }

@@ -1,6 +1,6 @@
 import { didYouMean } from '../../../polar/src/index.js';
 import { kindOf } from '../decisions/rule-error.js';
-import { askAwaiting } from '../expressions/awaited-questions.js';
+import { requireAwaiting } from '../expressions/awaited-questions.js';
 import { compileExpression, type Expression } from '../expressions/compile-expression.js';
 import type { Environment, Site } from '../expressions/environment.js';
 import { createRuleContext } from '../expressions/rule-context.js';
@@ -65,7 +65,7 @@ function compileCondition({ kind, rule }: Declaration, site: Site, environment: 
   if (typeof rule !== 'function') throw new Mistake(`a rule is an expression or a function, not ${kindOf(rule)}`);
   const decide = rule as (context: RuleContext) => unknown;
   return {
-    evaluate: (evaluation) => askAwaiting(createRuleContext(environment, site, evaluation), decide),
+    evaluate: requireAwaiting((evaluation) => decide(createRuleContext(environment, site, evaluation))),
     needsCall: true,
     permitsAll: false,
   };
