@@ -125,12 +125,6 @@ class MadeFields {
   }
 }
 
-/** Like that version's driver, it writes the request into the context that it is given, unless one is there. */
-class DriverOfNest11 extends ApolloDriver {}
-Object.assign(DriverOfNest11.prototype, {
-  assignReqProperty: (context: { req?: object }, req: object) => Object.assign(context, { req: context.req ?? req }),
-});
-
 const codesIn = ({ errors }: { errors?: readonly { extensions?: Record<string, unknown> }[] }) =>
   errors?.map(({ extensions }) => extensions?.code);
 
@@ -160,10 +154,17 @@ describe.each(PLATFORMS)('GraphQL on %s', (platform) => {
 
   it.each(['given', 'returned'])('does not keep the first caller in one context that is %s for all', async (how) => {
     const shared = {};
-    const { ask } = await start({ context: how === 'given' ? shared : () => shared, driver: DriverOfNest11 });
+    const { ask } = await start({ context: how === 'given' ? shared : () => shared });
     expect((await ask('{ me }', ana)).data.me).toEqual(['ana', 'ana', 'ana']);
     expect(codesIn(await ask('{ me }'))).toEqual(['UNAUTHENTICATED']);
     expect((await ask('{ me }', bo)).data.me).toEqual(['bo', 'bo', 'bo']);
+  });
+
+  it('does not bring the first caller to another endpoint with the same context', async () => {
+    const context = {};
+    const [one, other] = [await start({ context }), await start({ context })];
+    expect((await one.ask('{ me }', ana)).data.me).toEqual(['ana', 'ana', 'ana']);
+    expect(codesIn(await other.ask('{ me }'))).toEqual(['UNAUTHENTICATED']);
   });
 
   it("decides a mutation's rule on its arguments, and does not show it", async () => {
