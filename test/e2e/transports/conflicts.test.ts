@@ -1,5 +1,5 @@
 import { CacheInterceptor, CacheKey, CacheModule } from '@nestjs/cache-manager';
-import { Controller, Get, Sse, UseInterceptors, type ModuleMetadata, type Type } from '@nestjs/common';
+import { Controller, Get, Post, Sse, UseInterceptors, type ModuleMetadata, type Type } from '@nestjs/common';
 import { ResolveField, Resolver } from '@nestjs/graphql';
 import { GrpcStreamCall } from '@nestjs/microservices';
 import { Ack, SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
@@ -13,9 +13,10 @@ import {
   RolesAllowed,
 } from 'nest-portcullis';
 import { of } from 'rxjs';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { serve } from '../support/authentication.js';
 import { compile, Foreign } from '../support/method-security.js';
+import { ON_NEST_11 } from '../support/nest-version.js';
 import { ana, bo, dataIn, security } from './support.js';
 
 const imports = () => [security(), CacheModule.register()];
@@ -82,30 +83,55 @@ describe("a fallback on a gateway's handleConnection", () => {
   });
 });
 
-describe('a filter on an event stream, under CacheInterceptor', () => {
-  function feedUnder(interceptor: Type) {
+describe('a filter under CacheInterceptor', () => {
+  function feed(route: MethodDecorator, interceptor: Type = CacheInterceptor) {
     @Controller()
     class Feed {
       @PostFilter('filterObject.data == authentication.name')
       @UseInterceptors(interceptor)
-      @Sse()
+      @route
       events() {
         return of({ data: 'ana' }, { data: 'bo' });
       }
     }
     return { controllers: [Feed] };
   }
+  const CONFLICT = 'Feed.events @PostFilter: CacheInterceptor';
 
-  it('stops the start with the version for Nest 11, which caches events', async () => {
-    const older = class CacheInterceptor {
-      intercept() {}
-    };
-    await expect(start(feedUnder(older))).rejects.toThrow('Feed.events @PostFilter: CacheInterceptor');
+  /** Takes away its name and its source, as a minifier does. */
+  function minify() {
+    const rename = (value: string) => void Object.defineProperty(CacheInterceptor, 'name', { value });
+    rename('t');
+    const intercept = vi.spyOn(CacheInterceptor.prototype, 'intercept');
+    onTestFinished(() => {
+      rename('CacheInterceptor');
+      intercept.mockRestore();
+    });
+  }
+
+  describe.each(['as published', 'minified'])('%s', (form) => {
+    beforeEach(() => (form === 'minified' ? minify() : undefined));
+
+    it('stops the start on a route that it caches, and on no other', async () => {
+      await expect(start(feed(Get()))).rejects.toThrow(CONFLICT);
+      await expect(start(feed(Post()))).resolves.toBeDefined();
+    });
+
+    it('gives each subscriber their own events, or stops the start on Nest 11, which caches them', async () => {
+      const started = serve({ imports: imports(), ...feed(Sse()) });
+      if (ON_NEST_11) {
+        await expect(started).rejects.toThrow(CONFLICT);
+      } else {
+        const { get } = await started;
+        expect([dataIn((await get('/', ana)).body), dataIn((await get('/', bo)).body)]).toEqual([['ana'], ['bo']]);
+      }
+    });
   });
 
-  it('gives each subscriber their own events with a version that caches none', async () => {
-    const { get } = await serve({ imports: imports(), ...feedUnder(CacheInterceptor) });
-    expect([dataIn((await get('/', ana)).body), dataIn((await get('/', bo)).body)]).toEqual([['ana'], ['bo']]);
+  it.each(['CachesAll', 'CacheInterceptor'])('stops the start on any route under a subclass named %s', async (name) => {
+    const subclass = Object.defineProperty(class extends CacheInterceptor {}, 'name', { value: name });
+    await expect(start(feed(Post(), subclass))).rejects.toThrow(CONFLICT);
+    await expect(start(feed(Sse(), subclass))).rejects.toThrow(CONFLICT);
   });
 });
 
