@@ -2,7 +2,8 @@ import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import { Controller, Get, Scope, SetMetadata, UseInterceptors, type Type } from '@nestjs/common';
 import { PostFilter, RolesAllowed, RouteTable, SignatureRequired, type ManagerContext } from 'nest-portcullis';
 import { describe, expect, it } from 'vitest';
-import { ADMIN, ADMINS, site } from './support.js';
+import { ON_NEST_11 } from '../support/nest-version.js';
+import { ADMIN, ADMINS, NOBODY, site } from './support.js';
 
 class Helpers {
   help() {}
@@ -31,7 +32,9 @@ describe.each([mixedIn, proxied])("a controller that is not its prototype's cons
   it('pitfall 8: answers to the route rules', async () => {
     const controllers = [controller('one'), controller('two', { scope: Scope.REQUEST })];
     const { statuses } = await site({ routes: [{ path: '/**', rule: ADMIN }] }, { controllers });
-    expect([await statuses('GET /one'), await statuses('GET /two')]).toEqual([ADMINS, ADMINS]);
+    // Nest 11 names the mixin as the controller's class, so its handlers cannot be traced to their routes.
+    const admitted = ON_NEST_11 && disguise === mixedIn ? NOBODY : ADMINS;
+    expect([await statuses('GET /one'), await statuses('GET /two')]).toEqual([admitted, admitted]);
   });
 
   it('is in the table of routes, with the rule on its class', async () => {

@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import { Controller, Get, Module, RequestMethod, Version, VERSION_NEUTRAL, VersioningType } from '@nestjs/common';
 import type { VersioningOptions } from '@nestjs/common';
 import { RouterModule } from '@nestjs/core';
-import { describe, expect, it, vi } from 'vitest';
-import { Authenticator } from '../../../packages/authentication/src/index.js';
+import { JwtAuthGuard } from 'nest-portcullis';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { PLATFORMS } from '../support/authentication.js';
 import { admin, ADMIN, ADMIN_AREA, ADMINS, ANYONE, NOBODY, routes, SIGNED_IN, site, USERS } from './support.js';
 
@@ -91,7 +91,7 @@ describe.each(PLATFORMS)('on %s', (platform) => {
     const controllers = [
       routes(['GET admin/users', Version(['1', '2', VERSION_NEUTRAL])], 'GET admin/health', 'GET news'),
     ];
-    const { app, status, statuses } = await site(
+    const { status, statuses } = await site(
       {
         routes: [
           { path: '/admin/**', rule },
@@ -107,7 +107,8 @@ describe.each(PLATFORMS)('on %s', (platform) => {
             .enableVersioning({ type: VersioningType.URI, defaultVersion: '1' }),
       },
     );
-    const authenticate = vi.spyOn(app.get(Authenticator), 'authenticate');
+    const authenticate = vi.spyOn(JwtAuthGuard.prototype, 'canActivate');
+    onTestFinished(() => authenticate.mockRestore());
     for (const path of ['/api/v1/admin/users', '/api/v2/admin/users', '/api/admin/users', '/v1/admin/health']) {
       expect(await statuses(`GET ${path}`), path).toEqual(ADMINS);
       vi.clearAllMocks();

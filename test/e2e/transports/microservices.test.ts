@@ -12,11 +12,13 @@ import {
   MessagePattern,
   Payload,
   Transport,
+  type Serializer,
 } from '@nestjs/microservices';
 import { CurrentUser, PreAuthorize, Public } from 'nest-portcullis';
 import { lastValueFrom, type Observable } from 'rxjs';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { mint, PLATFORMS, serve } from '../support/authentication.js';
+import { ON_NEST_11 } from '../support/nest-version.js';
 import { ana, bo, briefToken, forged, NAMES, security, Vault, who, whoLater } from './support.js';
 
 const host = '127.0.0.1';
@@ -101,10 +103,10 @@ describe.each([
     [`beside ${platform}, with inheritAppConfig`, hybrid(platform, true)] as const,
   ]),
 ])('a TCP microservice %s', (_, listen) => {
-  async function start() {
+  async function start(serializer?: Serializer) {
     const options = { host, port: await freePort() };
     const app = await listen({ transport: Transport.TCP, options });
-    const client = new ClientTCP(options);
+    const client = new ClientTCP({ ...options, serializer });
     onTestFinished(() => client.close());
     const send = (pattern: string, token?: string, data = {}) =>
       lastValueFrom(client.send(pattern, { ...data, authorization: token && `Bearer ${token}` }));
@@ -134,15 +136,22 @@ describe.each([
     await expect(send('scoped', bo)).rejects.toEqual(denied);
   });
 
-  it("reads a token from the packet's metadata, and logs an event that it refuses", async () => {
+  it('logs an event that it refuses', async () => {
     const { app, client } = await start();
     const warn = vi.spyOn(Logger.prototype, 'warn');
     onTestFinished(() => warn.mockRestore());
     client.emit('note', {});
     await vi.waitFor(() => expect(warn).toHaveBeenCalledWith(expect.stringContaining('note() was refused')));
-    client.setOnDispatchHook((packet) => void (packet.metadata = { authorization: `Bearer ${bo}` }));
-    client.emit('note', {});
+    client.emit('note', { authorization: `Bearer ${bo}` });
     await vi.waitFor(() => expect(app.get(Orders).noted).toEqual(['bo']));
+  });
+
+  it("reads a token from the packet's metadata, from Nest 12", async () => {
+    const metadata = { authorization: `Bearer ${bo}` };
+    const { client, send } = await start(ON_NEST_11 ? { serialize: (packet) => ({ ...packet, metadata }) } : undefined);
+    if (!ON_NEST_11) client.setOnDispatchHook((packet) => void (packet.metadata = metadata));
+    expect(await send('hello')).toBe(ON_NEST_11 ? 'anonymousUser' : 'bo');
+    expect(await send('who').catch(({ statusCode }) => statusCode)).toEqual(ON_NEST_11 ? 401 : ['bo', 'bo']);
   });
 });
 

@@ -1,4 +1,13 @@
-import { Injectable, Scope, UseGuards, type INestApplication, type Provider } from '@nestjs/common';
+import {
+  Catch,
+  Injectable,
+  Logger,
+  Scope,
+  UseFilters,
+  UseGuards,
+  type INestApplication,
+  type Provider,
+} from '@nestjs/common';
 import { WsAdapter } from '@nestjs/platform-ws';
 import { MessageBody, SubscribeMessage, WebSocketGateway } from '@nestjs/websockets';
 import {
@@ -9,8 +18,9 @@ import {
   Public,
   type SecurityModuleOptions,
 } from 'nest-portcullis';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { mint, PLATFORMS, secret, serve } from '../support/authentication.js';
+import { ON_NEST_11 } from '../support/nest-version.js';
 import { CLIENTS } from './socket-clients.js';
 import { ana, bo, briefToken, forged, logIn, NAMES, security, Vault, who, whoLater } from './support.js';
 
@@ -75,6 +85,14 @@ class Lobby {
     return reply(who());
   }
 }
+
+const expectHangUp = ({ heard }: { heard: unknown[] }, exception: object) =>
+  vi.waitFor(() =>
+    expect(heard).toMatchObject([
+      ['exception', exception],
+      ['closed', undefined],
+    ]),
+  );
 
 const CASES = PLATFORMS.flatMap((platform) => Object.keys(CLIENTS).map((library) => [library, platform] as const));
 
@@ -162,15 +180,15 @@ describe.each(CASES)('a %s gateway on %s', (library, platform) => {
     }
     const { connect, log } = await start([Door]);
     await expect(connect()).rejects.toBe(401);
-    const { heard } = await connect(bo);
-    await vi.waitFor(() =>
-      expect(heard).toMatchObject([
-        ['exception', { statusCode: 403 }],
-        ['closed', undefined],
-      ]),
-    );
-    await connect(ana);
-    await vi.waitFor(() => expect(log).toEqual(['opened by ana']));
+    if (ON_NEST_11 && scope === Scope.REQUEST) {
+      // Nest 11 does not construct the gateway, so its hook fails for everyone.
+      for (const token of [bo, ana]) await expectHangUp(await connect(token), { statusCode: 500 });
+      expect(log).toEqual([]);
+    } else {
+      await expectHangUp(await connect(bo), { statusCode: 403 });
+      await connect(ana);
+      await vi.waitFor(() => expect(log).toEqual(['opened by ana']));
+    }
   });
 
   it.each([Scope.DEFAULT, Scope.REQUEST])(
@@ -187,6 +205,43 @@ describe.each(CASES)('a %s gateway on %s', (library, platform) => {
       expect(JSON.stringify(heard)).not.toContain('database');
     },
   );
+
+  it('hangs up when the rule of handleConnection denies after a wait', async () => {
+    @WebSocketGateway()
+    class Door {
+      @PreAuthorize(async () => (await whoLater()) === 'ana')
+      handleConnection() {}
+
+      @SubscribeMessage('hello')
+      hello() {
+        return reply(who());
+      }
+    }
+    const { connect } = await start([Door]);
+    const admitted = await connect(ana);
+    await expectHangUp(await connect(bo), { statusCode: 403 });
+    expect(await admitted.ask('hello')).toBe('ana');
+  });
+
+  it('hangs up when handleConnection throws, and gives the error to a filter, or on Nest 11 to the log', async () => {
+    const [failure, filtered, logged] = [new Error('no room'), vi.fn(), vi.spyOn(Logger.prototype, 'error')];
+    onTestFinished(() => logged.mockRestore());
+    @Catch()
+    class Filter {
+      catch = filtered;
+    }
+    @UseFilters(Filter)
+    @WebSocketGateway()
+    class Door {
+      handleConnection() {
+        throw failure;
+      }
+    }
+    const { heard } = await (await start([Door])).connect(bo);
+    const events = ON_NEST_11 ? ['exception', 'closed'] : ['closed'];
+    await vi.waitFor(() => expect(heard.map(([event]) => event)).toEqual(events));
+    expect((ON_NEST_11 ? logged : filtered).mock.calls.map(([error]) => error)).toEqual([failure]);
+  });
 
   it('with globalGuard: false, is closed only if it asks for the guard', async () => {
     @UseGuards(JwtAuthGuard)
