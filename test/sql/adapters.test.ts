@@ -10,7 +10,7 @@ import {
   SqlFactSource,
   SqlFactStore,
 } from 'nest-portcullis/sql';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { describeDatabases } from '../support/databases.js';
 import { entity } from '../support/polar.js';
 import { driver, drizzle, kysely, synchronousDrizzle, TABLES, typeorm } from './adapters-clients.js';
@@ -138,6 +138,25 @@ function describeClient(on, open, more = () => undefined) {
         expect(await mayBoth()).toEqual([end === 'commits', end === 'commits']);
         await client.run(client.db, "delete from shares where login = 'cy'");
         await engine.facts.delete([EDITORS]);
+      });
+
+      it('lets no write that is under way slip past the rollback', async () => {
+        onTestFinished(() => engine.facts.delete([EDITORS]));
+        let granting;
+        const refused = client.transaction((transaction) =>
+          store.within(transaction, () => {
+            granting = engine.facts.batch((batch) => {
+              for (const n of [1, 2, 3, 4, 5, 6]) {
+                batch.delete(['has_role', null, 'editor', Doc(n)]);
+                batch.insert(['has_role', User('cy'), 'editor', Doc(n)]);
+              }
+            });
+            return Promise.all([granting, engine.authorize(User('ana'), 'edit', Doc(1))]);
+          }),
+        );
+        await expect(refused).rejects.toMatchObject({ code: 'forbidden' });
+        await Promise.allSettled([granting]);
+        expect(await engine.facts.get(EDITORS)).toEqual([]);
       });
     }
 

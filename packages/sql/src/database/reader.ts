@@ -28,7 +28,7 @@ export class Reader {
     const result = this.transactions.run(transaction, work);
     if (!types.isPromise(result)) return result;
     return result
-      .finally(() => (transaction.isReturned = true))
+      .finally(() => transaction.giveBack())
       .then((value) => transaction.requireFitToCommit().then(() => value, throwOutage)) as Result;
   }
 

@@ -6,6 +6,7 @@ export class LentTransaction {
   isReturned = false;
   /** How many of our reads in it have failed, or are still under way. */
   private doubts = 0;
+  private readonly writes = new Set<Promise<void>>();
   private failedWrite: { readonly cause: unknown } | undefined;
 
   constructor(readonly connection: SqlConnection) {}
@@ -20,12 +21,22 @@ export class LentTransaction {
   async write(work: (connection: SqlConnection) => Promise<void>): Promise<void> {
     // On the database itself, the write would outlive a rollback.
     if (this.isReturned) throw new Error('The work that was given to `within` has already ended');
+    const writing = work(this.connection);
+    this.writes.add(writing);
     try {
-      await work(this.connection);
+      await writing;
     } catch (cause) {
       this.failedWrite = { cause };
       throw cause;
+    } finally {
+      this.writes.delete(writing);
     }
+  }
+
+  /** Waits for the writes that are under way: after a rollback, their remaining statements would each be committed. */
+  async giveBack(): Promise<void> {
+    this.isReturned = true;
+    await Promise.allSettled(this.writes);
   }
 
   /**
