@@ -8,6 +8,8 @@ export interface PolicyView {
   readonly constants: Symbols;
   /** The names that the policy calls and has no rule for. */
   readonly factNames: readonly string[];
+  /** The facts that can deny, and that some rule takes with any value in one place, even of a type that is never named. */
+  untypedDenials(): { readonly name: string; readonly arity: number; readonly column: number }[];
   /** Throws unless the policy can use a fact like this. */
   requireShape(name: string, args: readonly Value[]): void;
   /** Each combination of the candidate types that a fact of this name can have. */

@@ -1,6 +1,7 @@
 /* eslint-disable @typescript-eslint/unified-signatures -- Only one of each pair is published. */
 import { CloudSolver } from '../cloud/cloud-solver.js';
 import { Explainer } from '../cloud/explain/explainer.js';
+import { polarityOf } from '../cloud/policy/polarity.js';
 import type { PolicyEngine } from '../engine/policy-engine.js';
 import type { Solver } from '../engine/solver.js';
 import { PortcullisError } from '../errors/portcullis-error.js';
@@ -12,7 +13,6 @@ import { whyNoRecord } from './check-record.js';
 import { readFact, readLookup, readValue } from './logged-values.js';
 import type { CheckRecord, DecisionRecord } from './record.js';
 import { isCovered, showLookup, type Lookup } from './snapshot/lookup.js';
-import { polarityOf } from './snapshot/polarity.js';
 
 /** What a policy makes of a logged decision. */
 export type Replay =

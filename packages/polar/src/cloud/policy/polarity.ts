@@ -1,5 +1,5 @@
-import type { Predicate } from '../../cloud/policy/clause.js';
-import type { CloudPolicy } from '../../cloud/policy/cloud-policy.js';
+import type { Predicate } from './clause.js';
+import type { CloudPolicy } from './cloud-policy.js';
 
 /** The names of the facts of which one more could bring about a grant, and of those for which it could end one. */
 export interface Polarity {
