@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   Catch,
   Injectable,
@@ -221,6 +222,41 @@ describe.each(CASES)('a %s gateway on %s', (library, platform) => {
     const admitted = await connect(ana);
     await expectHangUp(await connect(bo), { statusCode: 403 });
     expect(await admitted.ask('hello')).toBe('ana');
+  });
+
+  it.each([
+    ['denies at once', () => who() === 'ana'],
+    ['denies after a wait', () => sleep(50).then(() => who() === 'ana')],
+    ['fails after a wait', () => sleep(50).then(() => who() === 'ana' || Promise.reject(new Error('down')))],
+  ])('handles no message of a client for whom the rule of handleConnection %s', async (_, rule) => {
+    const handled: string[] = [];
+    @WebSocketGateway()
+    class Door {
+      @PreAuthorize(rule)
+      async handleConnection() {}
+
+      @SubscribeMessage('hello')
+      hello() {
+        handled.push(who());
+        return reply('hello');
+      }
+    }
+    const { connect } = await start([Door]);
+    const refused = await connect(bo);
+    void refused.ask('hello');
+    await vi.waitFor(() => expect(refused.heard.at(-1)).toEqual(['closed', undefined]));
+    expect(await (await connect(ana)).ask('hello')).toBe('hello');
+    expect(handled).toEqual(['ana']);
+  });
+
+  it('does not keep messages waiting for a handleConnection without a rule', async () => {
+    @WebSocketGateway()
+    class Busy extends Lobby {
+      handleConnection() {
+        return new Promise(() => undefined);
+      }
+    }
+    expect(await (await (await start([Busy])).connect(bo)).ask('hello')).toBe('bo');
   });
 
   it('hangs up when handleConnection throws, and gives the error to a filter, or on Nest 11 to the log', async () => {

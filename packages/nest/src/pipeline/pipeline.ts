@@ -20,7 +20,9 @@ import { RouteBindings } from '../routes/route-bindings.js';
 import { avoidShortCuts, secureResolvers } from '../transports/graphql/secure-resolvers.js';
 import { separateSharedContexts } from '../transports/graphql/shared-contexts.js';
 import { HTTP } from '../transports/transport-of.js';
+import { CONNECTED } from '../transports/websockets/connected-guard.js';
 import { secureGateways } from '../transports/websockets/secure-gateways.js';
+import { GATEWAY_MESSAGE_METADATA } from './metadata-keys.js';
 import { hookInto, type Hooks, type RouteHandler, type RouteTarget, type Site } from './nest-hooks.js';
 import { INNERMOST, outermost, REMEMBER } from './scope-interceptors.js';
 
@@ -66,7 +68,7 @@ export class Pipeline implements Hooks, OnModuleInit {
   enhancers(kind: string, gathered: unknown[], site: Site): unknown[] {
     switch (kind) {
       case GUARDS_METADATA:
-        return this.limits.around(this.guards(gathered), site);
+        return this.limits.around(this.guards(gathered, site), site);
       case INTERCEPTORS_METADATA:
         return this.interceptors(gathered, site);
       case EXCEPTION_FILTERS_METADATA:
@@ -77,9 +79,10 @@ export class Pipeline implements Hooks, OnModuleInit {
     }
   }
 
-  private guards(gathered: unknown[]): unknown[] {
+  private guards(gathered: unknown[], { handler }: Site): unknown[] {
+    const first = Reflect.hasMetadata(GATEWAY_MESSAGE_METADATA, handler) ? [CONNECTED] : [];
     const missing = this.globalGuard && !gathered.includes(this.globalGuard) ? [this.globalGuard] : [];
-    return [...missing, ...gathered, this.lastGuard];
+    return [...first, ...missing, ...gathered, this.lastGuard];
   }
 
   /** A route is in its scope already, so most need no interceptor of ours. */

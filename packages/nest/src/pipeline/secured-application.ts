@@ -2,6 +2,7 @@ import type { CanActivate, ExecutionContext } from '@nestjs/common';
 import { ForbiddenException } from '@nestjs/common';
 import type { DiscoveryService } from '@nestjs/core';
 import { isObservable, lastValueFrom } from 'rxjs';
+import type { MethodSecurity } from '../../../authorization/src/index.js';
 import type { Gate } from '../authentication/gate.js';
 
 /** What is needed to guard the places where Nest runs no guard. */
@@ -11,7 +12,7 @@ export interface SecuredApplication {
   readonly isGlobal: boolean;
   readonly gate: Gate;
   /** For `Scope.application`. */
-  readonly security: object;
+  readonly security: MethodSecurity;
   readonly discovery: DiscoveryService;
 }
 

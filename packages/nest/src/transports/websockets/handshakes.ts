@@ -10,6 +10,7 @@ import { GATEWAY_MESSAGE_METADATA } from '../../pipeline/metadata-keys.js';
 import { extend, type RouteHandler } from '../../pipeline/nest-hooks.js';
 import { runGuard, type SecuredApplication } from '../../pipeline/secured-application.js';
 import { valueAt } from '../foreign-objects.js';
+import { holdMessagesUntil } from './connected-guard.js';
 import { hangUpOnFailure, scopedConnectionHooks } from './connection-hooks.js';
 import { checkBeforeConnecting } from './servers.js';
 import { watchToken } from './token-watch.js';
@@ -104,10 +105,19 @@ export class Handshakes {
       if (!(hook in instance) || this.covers.has(valueAt(instance, hook) as object)) continue;
       const cover: RouteHandler = extend(instance, hook, (_, proceed, [client]) => {
         if (this.handshakes.get(client as object)?.refusedBy.has(gateway)) return undefined;
-        return hangUpOnFailure(proceed, contextOf(type, cover, client as object));
+        const outcome = hangUpOnFailure(proceed, contextOf(type, cover, client as object));
+        if (hook === 'handleConnection' && this.hasRule(type, hook)) holdMessagesUntil(outcome, client as object);
+        return outcome;
       });
       this.covers.add(cover);
     }
+  }
+
+  private hasRule(type: Type, hook: string): boolean {
+    const { security } = this.application;
+    const prototype = type.prototype as object;
+    const guard = security.guardsOf(prototype).get(hook);
+    return !!guard && security.secure(guard, prototype).chain.checks.some(({ permitsAll }) => !permitsAll);
   }
 
   private serve(server: object, gateway: Gateway): void {

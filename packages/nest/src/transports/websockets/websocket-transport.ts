@@ -51,7 +51,14 @@ export function hangUp(client: unknown, refusal: Refusal): void {
   disconnect(client);
 }
 
+const hungUpOn = new WeakSet<object>();
+
+export function wasHungUpOn(client: object): boolean {
+  return hungUpOn.has(client);
+}
+
 export function disconnect(client: unknown): void {
+  if (isObject(client)) hungUpOn.add(client);
   if (isSocketIo(client)) ask(client, 'disconnect');
   else ask(client, 'close', POLICY_VIOLATION);
 }
