@@ -18,6 +18,25 @@ const [zoe] = v1.users;
 const NEW_PASSWORD = 'a new password';
 const MINUTE = 60_000;
 
+const SESSIONS = [
+  {
+    id: '5444a6b12a8e44bb57de4f153cf9bbd1',
+    createdAt: new Date('2026-12-21T06:08:35Z'),
+    refreshedAt: new Date('2026-12-21T06:08:35Z'),
+    expiresAt: new Date('2027-01-20T06:08:35Z'),
+    userAgent: `O'Brien's "laptop" \\ 1.0`,
+    address: '127.0.0.1',
+  },
+  {
+    id: '9cada01a759418d47462d90b9365cf7f',
+    createdAt: new Date('2026-12-21T06:08:36Z'),
+    refreshedAt: new Date('2026-12-21T06:08:38Z'),
+    expiresAt: new Date('2027-01-20T06:08:36Z'),
+    userAgent: 'phone',
+    address: '127.0.0.1',
+  },
+];
+
 async function restoreSql(dialect, name) {
   const { url, drop } = await createDatabase(dialect, { isShared: true });
   if (dialect === 'sqlite') await copyFile(fileOf(name), url);
@@ -61,8 +80,7 @@ for (const [name, isAvailable, restore] of STORES) {
       const { body } = await me(live);
       expect(body).toMatchObject({ name: 'zoe', principal: { id: zoe.id, tenant: 'north' } });
       expect(body.authorities).toEqual(['ROLE_ADMIN', 'reports.read']);
-      const devices = (await security.accounts.listSessions(zoe.id)).map(({ userAgent }) => userAgent);
-      expect(devices).toEqual([`O'Brien's "laptop" \\ 1.0`, 'phone']);
+      expect(await security.accounts.listSessions(zoe.id)).toEqual(SESSIONS);
       expect(await statusesOf(me(revoked), refresh(revoked))).toEqual([401, 401]);
 
       expect([await statusesOf(me(successor)), reuses]).toEqual([[200], []]);
@@ -85,7 +103,7 @@ for (const [name, isAvailable, restore] of STORES) {
       expect((await refresh(live)).status).toBe(401);
     });
 
-    it('keeps its reset token, its spent nonce and its count of failed logins', async () => {
+    it('keeps its reset token, its spent nonce and its counts', async () => {
       const { post, send } = await startApp(await restore(), v1);
       const reset = async () =>
         (await post('password/reset', { token: v1.reset.token, password: NEW_PASSWORD })).status;
@@ -97,6 +115,8 @@ for (const [name, isAvailable, restore] of STORES) {
 
       const guess = async () => (await post('login', { username: 'cy', password: 'wrong' })).status;
       expect([await guess(), await guess()]).toEqual([401, 429]);
+      const forgot = async () => (await post('password/forgot', { email: 'bo@example.com' })).status;
+      expect([await forgot(), await forgot(), await forgot()]).toEqual([202, 202, 429]);
     });
 
     it('refuses the records of a later format by name, leaves them as they are, and can still end them', async () => {
