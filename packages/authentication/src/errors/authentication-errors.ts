@@ -27,7 +27,6 @@ export class BadCredentialsError extends AuthenticationError {
 
 /** The password was right, but the account is barred. Only with `endpoints.revealAccountStatus`. */
 export class AccountBarredError extends AuthenticationError {
-  /** @internal */
   constructor(bar: AccountBar) {
     super(`account_${bar}`, `The account is ${bar}`);
   }
