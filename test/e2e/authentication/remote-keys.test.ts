@@ -264,6 +264,8 @@ describe('addresses', () => {
     ['does not fit published keys', { jwksUri, algorithm: 'HS256' }],
     ['a bare number is seconds', { jwksUri, keySet: { timeout: 5000 } }],
     ['coolDown must be', { jwksUri, keySet: { coolDown: 0 } }],
+    ['coolDown must be', { jwksUri, keySet: { coolDown: 30_000 } }],
+    ['maxAge must be', { jwksUri, keySet: { maxAge: 600_000 } }],
     ['did you mean `maxAge`', { jwksUri, keySet: { maxage: 1 } }],
     ['environment variable', { jwksUri: undefined }],
   ])('stop the boot before any fetch, saying "%s" (%#)', async (message, jwt) => {

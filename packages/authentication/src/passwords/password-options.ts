@@ -15,7 +15,7 @@ export interface PasswordOptions {
 export interface PasswordResetOptions {
   /** Sends the token to its user. The request has been answered by then, so a failure is only logged. */
   deliver(reset: PasswordReset): unknown;
-  /** Defaults to 30 minutes. */
+  /** Defaults to 30 minutes; 3 days at most. */
   readonly lifetime?: Duration;
 }
 

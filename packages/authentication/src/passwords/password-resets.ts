@@ -35,7 +35,7 @@ export class PasswordResets {
   ) {
     checkOptions('passwordReset', options, ['deliver', 'lifetime']);
     checkMethods('passwordReset', options, ['deliver']);
-    this.#lifetimeMs = toSeconds('passwordReset.lifetime', options.lifetime ?? '30m', 1) * 1000;
+    this.#lifetimeMs = toSeconds('passwordReset.lifetime', options.lifetime ?? '30m', 1, '3d') * 1000;
     this.#tickets = stores.tickets('reset');
   }
 

@@ -36,7 +36,7 @@ export function remoteSettings(path: string, options: JwtOptions): RemoteSetting
     issuerUri,
     algorithm,
     maxAgeMs: toSeconds(`${path}.keySet.maxAge`, maxAge, 1, '1d') * 1000,
-    coolDownMs: toSeconds(`${path}.keySet.coolDown`, coolDown, 1) * 1000,
+    coolDownMs: toSeconds(`${path}.keySet.coolDown`, coolDown, 1, '1h') * 1000,
     timeoutMs: toTimeoutMs(`${path}.keySet.timeout`, timeout),
   };
 }
