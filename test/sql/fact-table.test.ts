@@ -66,6 +66,26 @@ describeDatabases('the ready table of facts', (on) => {
     expect((await moved.list(bo, 'read', 'Folder')).ids).toEqual(['4']);
   });
 
+  it('refuses a policy that would overlook a stored denial, of a type that it no longer names', async () => {
+    const rule = 'allow(user: User, "read", _: Folder) if not is_blocked(user, _);';
+    const facts = new SqlFactStore(on.db);
+    const blocking = await PolicyEngine.load({ source: `declare is_blocked(User, Reason); ${rule}`, facts });
+    await blocking.facts.insert([
+      ['is_blocked', ana, { type: 'Reason', id: 'spam' }],
+      ['is_blocked', bo, 'spam'],
+    ]);
+    await expect(blocking.reload({ source: rule })).rejects.toThrow('is_blocked facts about the type Reason');
+    expect(await blocking.isAllowed(ana, 'read', Folder(1))).toBe(false);
+
+    await PolicyEngine.load({ source: rule.replace('not ', ''), facts });
+    await blocking.facts.delete([['is_blocked', ana, null]]);
+    await blocking.reload({ source: rule });
+    expect(await Promise.all([ana, bo].map((user) => blocking.isAllowed(user, 'read', Folder(1))))).toEqual([
+      true,
+      false,
+    ]);
+  });
+
   it('follows a variable with no type through facts of every type', async () => {
     const loose = await PolicyEngine.load({ source: source.replace('team matches Team and ', ''), facts: store });
     await loose.facts.insert([

@@ -58,6 +58,22 @@ export class FactTable {
     ]);
   }
 
+  /** The type of some stored fact's argument, if it is none of these. */
+  async otherTypeAt(
+    name: string,
+    arity: number,
+    column: number,
+    types: readonly string[],
+  ): Promise<string | undefined> {
+    const type = `type${column + 1}`;
+    const others = types.map((each) => sql`not (${this.is(type, each)})`);
+    const tests = join([this.fitting(name, Array<Wildcard>(arity).fill(new Wildcard(types))), ...others], ' and ');
+    const [row] = await this.reader.rows(
+      sql`select ${this.dialect.result(this.column(type))} as other from ${this.table} as fact where ${tests} limit 1`,
+    );
+    return row?.other as string | undefined;
+  }
+
   insertion(facts: readonly Fact[]): Statement {
     const rows = facts.map(([name, ...values]) => {
       const cells = POSITIONS.flatMap((_, i) =>

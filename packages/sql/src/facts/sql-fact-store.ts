@@ -44,6 +44,7 @@ export class SqlFactStore<Tables = AnyTables> extends SqlFactSource<Tables> impl
         { cause },
       );
     });
+    await this.#refuseUnseenDenials(policy);
     return {
       covers: () => true,
       kindOf: (type) => this.mapped.kindOf(type),
@@ -52,6 +53,19 @@ export class SqlFactStore<Tables = AnyTables> extends SqlFactSource<Tables> impl
         ...this.#stored(policy, name, wanted),
       ],
     };
+  }
+
+  /** Our SQL looks only for the types that the policy names, so a row of any other would stop denying. */
+  async #refuseUnseenDenials(policy: PolicyView): Promise<void> {
+    const { types } = policy.constants;
+    for (const { name, arity, column } of policy.untypedDenials()) {
+      const type = await this.#table.otherTypeAt(name, arity, column, types.namesIn(types.any));
+      if (type === undefined) continue;
+      throw new ConfigurationError(
+        `The table holds ${name} facts about the type ${type}, which can deny under \`not\`, and the policy ` +
+          'does not name that type; name it in a `declare`, or delete those facts first',
+      );
+    }
   }
 
   /** Rows of ours that the mapping has since taken over do not count: they could never be deleted. */
