@@ -1,6 +1,3 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import {
   CompiledQuery,
   SqliteAdapter,
@@ -14,23 +11,17 @@ import {
   type PluginTransformResultArgs,
   type QueryResult,
   type RootOperationNode,
-  type SqliteDatabase,
   type SqliteDialectConfig,
-  type SqliteStatement,
   type UnknownRow,
 } from 'kysely';
-import Libsql from 'libsql';
-import { LRUCache } from 'lru-cache';
-
-/** In characters of SQL. A prepared statement takes about ten bytes for each. */
-const STATEMENT_CACHE_SIZE = 4_000_000;
+import { connect } from './libsql-connection.js';
 
 /** SQLite, set up so that the rest of GitCloud can treat it as it would PostgreSQL. */
 export class LibsqlDialect extends SqliteDialect {
   private readonly config: SqliteDialectConfig;
 
   constructor(file: string) {
-    const config = { database: () => connect(file).then(reusingStatements) };
+    const config = { database: () => connect(file) };
     super(config);
     this.config = config;
   }
@@ -45,48 +36,6 @@ export class LibsqlDialect extends SqliteDialect {
 
   override createQueryCompiler(): SqliteQueryCompiler {
     return new BooleanBindingCompiler();
-  }
-}
-
-async function connect(file: string): Promise<Libsql.Database> {
-  // It holds password hashes and a signing secret. SQLite gives its side files the same mode.
-  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
-  closeSync(openSync(file, 'a', 0o600));
-  const connection = new Libsql(file);
-  // With `synchronous = full`, a commit is on the disk before the request is answered.
-  connection.exec(`
-    pragma busy_timeout = 5000;
-    pragma synchronous = full;
-    pragma foreign_keys = on;
-  `);
-  await useWriteAheadLog(connection);
-  return connection;
-}
-
-/** Preparing one of the policy's long statements takes ten times as long as running it. */
-function reusingStatements(connection: Libsql.Database): SqliteDatabase {
-  const statements = new LRUCache<string, SqliteStatement>({
-    maxSize: STATEMENT_CACHE_SIZE,
-    sizeCalculation: (_statement, text) => text.length,
-    memoMethod: (text) => connection.prepare(text),
-  });
-  return {
-    prepare: (text) => statements.memo(text),
-    close: () => void connection.close(),
-    get inTransaction() {
-      return connection.inTransaction;
-    },
-  };
-}
-
-/** If two processes switch a new file at once, SQLite fails one of them without waiting for `busy_timeout`. */
-async function useWriteAheadLog(connection: Libsql.Database, retries = 3): Promise<void> {
-  try {
-    connection.exec('pragma journal_mode = wal');
-  } catch (error) {
-    if (retries === 0) throw error;
-    await setTimeout(100);
-    await useWriteAheadLog(connection, retries - 1);
   }
 }
 
