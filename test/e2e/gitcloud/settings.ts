@@ -1,16 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseEnv } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
+import { readEnvFile } from '../../../apps/gitcloud/src/startup/env-file.js';
 import { Environment } from '../../../apps/gitcloud/src/startup/environment.js';
 import { readSettings } from '../../../apps/gitcloud/src/startup/settings.js';
 import { start } from '../../../apps/gitcloud/src/startup/start.js';
 import { StartupError } from '../../../apps/gitcloud/src/startup/startup-error.js';
 import { hasServer, REDIS_URL } from '../../support/databases.js';
 import { closedPort, scratchDirectory } from './fixtures.js';
+
+const ENV_FILE = 'NODE_ENV=production\n# Ours\nHOST=\nDATA_DIR="données #1"\nexport PORT=80 # Plain HTTP\n';
 
 export function describeSettings() {
   const DATA_DIR = scratchDirectory();
@@ -24,6 +26,31 @@ export function describeSettings() {
     expect(error.message).not.toContain('hunter2');
   }
 
+  function variablesIn(content: string | Buffer) {
+    writeFileSync(join(DATA_DIR, '.env'), content);
+    return Object.fromEntries(readEnvFile(join(DATA_DIR, '.env')));
+  }
+
+  it.each([
+    ['a byte-order mark', `\uFEFF${ENV_FILE}`],
+    ['UTF-16LE', Buffer.from(`\uFEFF${ENV_FILE}`, 'utf16le')],
+    ['UTF-16BE', Buffer.from(`\uFEFF${ENV_FILE}`, 'utf16le').swap16()],
+    ['CRLF', ENV_FILE.replaceAll('\n', '\r\n')],
+    ['CR', ENV_FILE.replaceAll('\n', '\r')],
+    ['lines of spaces', ENV_FILE.replaceAll('\n', '\n \t\n')],
+    ['spaces around =', ENV_FILE.replaceAll('=', ' = ')],
+  ])('are read from a .env with %s', (_, content) => {
+    expect(variablesIn(content)).toEqual({ NODE_ENV: 'production', HOST: '', DATA_DIR: 'données #1', PORT: '80' });
+  });
+
+  it.each([
+    [Buffer.from(ENV_FILE, 'latin1'), 'in UTF-8'],
+    [Buffer.from(ENV_FILE.replace('é', 'e'), 'utf16le'), 'line 1 of'],
+    ['PORT=80\nNODE_ENV: production', 'line 2 of'],
+  ])('are not guessed from a .env that cannot be read (%#)', (content, message) => {
+    expect(() => variablesIn(content)).toThrow(message);
+  });
+
   it.each([
     [{ HOST: '127.0.0.1' }, true],
     [{ HOST: 'localhost' }, true],
@@ -32,12 +59,15 @@ export function describeSettings() {
     [{ HOST: '::' }, false],
     [{ HOST: '127.example.com' }, false],
     [{ TRUST_PROXY: 'loopback' }, false],
+    [{ NODE_ENV: 'development' }, true],
+    [{ NODE_ENV: 'Production ' }, false],
+    [{ NODE_ENV: 'prod' }, false],
   ])('with %j set demo to %s', (environment, demo) => {
     expect(readSettings(environment)).toMatchObject({ demo, port: 3000 });
   });
 
   it('are all in .env.example, with their defaults', () => {
-    const example = parseEnv(readFileSync(new URL('../../../.env.example', import.meta.url), 'utf8'));
+    const example = variablesIn(readFileSync(new URL('../../../.env.example', import.meta.url)));
     expect(Object.keys(example).sort()).toEqual(Object.keys(Environment.shape).sort());
     expect(readSettings(example)).toEqual(readSettings({}));
   });

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isIPv4 } from 'node:net';
 import { resolve } from 'node:path';
+import { readEnvFile } from './env-file.js';
 import { Environment } from './environment.js';
 import { StartupError } from './startup-error.js';
 
@@ -24,7 +25,7 @@ export interface Settings {
 
 /** The process's environment, with what it lacks taken from a `.env` file. */
 export function loadEnvironment(): NodeJS.ProcessEnv {
-  if (existsSync('.env')) process.loadEnvFile('.env');
+  if (existsSync('.env')) for (const [name, value] of readEnvFile('.env')) process.env[name] ??= value;
   return process.env;
 }
 
@@ -44,8 +45,13 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
     jwtSecret: env.JWT_SECRET,
     trustedProxies: env.TRUST_PROXY,
     origins: env.CORS_ORIGINS,
-    demo: !isOpenToOthers && env.NODE_ENV !== 'production',
+    demo: !isOpenToOthers && !isProduction(env.NODE_ENV),
   };
+}
+
+/** However it is spelt: `set NODE_ENV=production && npm start` on Windows leaves a space after it. */
+function isProduction(environment = ''): boolean {
+  return /prod/i.test(environment);
 }
 
 function isLoopback(host: string): boolean {
