@@ -17,6 +17,7 @@ export type { FactChange, FactSource, FactStore } from './facts/fact-source.js';
 export type { Entity, Fact, FactInput, FactPattern, Value, ValueInput } from './facts/fact.js';
 export type { FactBatch, Facts } from './facts/facts.js';
 export type { DecisionLogOptions } from './log/log-options.js';
+export type { LogCounts } from './log/log-writer.js';
 export type { DecisionLog } from './log/logbook.js';
 export type { ParitySubject } from './log/parity-handle.js';
 export type { CheckRecord, DecisionRecord, LoggedFact, LoggedValue, RuleRecord, Snapshot } from './log/record.js';
