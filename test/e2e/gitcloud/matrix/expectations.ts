@@ -198,6 +198,9 @@ function repositoryRows(name: string, readers: Callers): Row[] {
   const to = (status: number, callers: Callers) => ({ [status]: callers, 403: readers, 404: SIGNED_IN });
   const ifReading = (...callers: Callers) => callers.filter((caller) => readers.includes(caller));
   const triage = ifReading(...EDITORS, 'blind');
+  // A list names these actions itself, and a single resource asks the policy for them.
+  const onComment = { read: readers, update: ['commentAuthor'], delete: [...triage, 'commentAuthor'] };
+  const onJob = { read: readers, cancel: triage };
   const grantReader = [...ADMINS, 'recruiter'];
   // Whoever has the route's permission knows of the repository, so holding too little to grant is a 403.
   const toGrant = (status: number, callers: Callers) => ({ ...to(status, callers), 403: [...readers, 'blind'] });
@@ -292,11 +295,11 @@ function repositoryRows(name: string, readers: Callers): Row[] {
       request: `GET /api/issues/${id('open')}/comments`,
       answers: to(200, readers),
       items: ['body', forAll(['Me too'])],
-      permissions: { read: readers, update: ['commentAuthor'], delete: [...triage, 'commentAuthor'] },
+      permissions: onComment,
     },
     { request: `POST /api/issues/${id('open')}/comments`, body: { body: 'New' }, answers: to(201, readers) },
     { request: `POST /api/issues/${id('closed')}/comments`, body: { body: 'New' }, answers: to(201, []) },
-    { request: `GET /api/comments/${id('comment')}`, answers: to(200, readers) },
+    { request: `GET /api/comments/${id('comment')}`, answers: to(200, readers), permissions: onComment },
     { request: `PATCH /api/comments/${id('comment')}`, body: { body: 'New' }, answers: to(200, ['commentAuthor']) },
     {
       request: `PATCH /api/comments/${id('farewell')}`,
@@ -309,10 +312,10 @@ function repositoryRows(name: string, readers: Callers): Row[] {
       request: `GET ${repo}/jobs`,
       answers: to(200, readers),
       items: ['name', forAll(['build'])],
-      permissions: { read: readers, cancel: triage },
+      permissions: onJob,
     },
     { request: `POST ${repo}/jobs`, body: { name: 'new' }, answers: to(201, [...EDITORS, 'blind']) },
-    { request: `GET /api/jobs/${id('job')}`, answers: to(200, readers) },
+    { request: `GET /api/jobs/${id('job')}`, answers: to(200, readers), permissions: onJob },
     { request: `POST /api/jobs/${id('job')}/cancel`, answers: to(200, triage) },
   ];
 }
