@@ -5,7 +5,14 @@ import { CHECKOUT, manifest } from './support/checkout.js';
 import { Project } from './support/project.js';
 
 /** The suites of `test/e2e` that lean most on how Nest works inside. Where 11 differs, they ask `ON_NEST_11`. */
-const SUITES = ['transports/', 'routes/', 'method-security-routes', 'method-security-classes', 'authentication-guard'];
+const SUITES = [
+  'transports/',
+  'routes/',
+  'method-security-routes',
+  'method-security-classes',
+  'method-security-instrumented',
+  'authentication-guard',
+];
 
 const NEST_11 = [
   '@nestjs/{common,core,microservices,swagger,testing,websockets}@11',

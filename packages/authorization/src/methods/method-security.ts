@@ -12,6 +12,7 @@ import { Application, manage, own } from './ownership.js';
 import { reportProblems, type Problem } from './problems.js';
 import { prototypeOf, type Key } from './prototypes.js';
 import { heldClasses, unguardedFields, unguardedProperties } from './provided-objects.js';
+import { markBehind } from './proxies.js';
 import { SecuredMethod } from './secured-method.js';
 import { guardClass, guardInstance } from './wrapping.js';
 
@@ -97,6 +98,8 @@ export class MethodSecurity extends Application {
     }
     guardInstance(object, secured.guards);
     own(object, this, secured.compiled);
+    const mark = secured.guards.size > 0 && markBehind(object);
+    if (mark) own(mark, this, secured.compiled);
   }
 
   /** Compiles every rule of these classes, and throws one error that lists all mistakes, with those already `found`. */

@@ -4,6 +4,7 @@ import { RuleError } from '../decisions/rule-error.js';
 import { rulesFor } from './declarations.js';
 import type { GuardedMethod } from './guarded-method.js';
 import { nameOf, prototypeOf } from './prototypes.js';
+import { markOf } from './proxies.js';
 import type { SecuredMethod } from './secured-method.js';
 
 /** What a wrapper needs from an application. */
@@ -45,7 +46,7 @@ export function securedMethodOf(
   target: unknown,
   scope: Scope | undefined,
 ): SecuredMethod | undefined {
-  const ownership = ownerships.get(target as object);
+  const ownership = ownerships.get(target as object) ?? ownerships.get(markOf(target) as object);
   const compiled = ownership?.compiled?.get(guard);
   if (compiled) return compiled;
 

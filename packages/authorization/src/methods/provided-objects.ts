@@ -1,10 +1,10 @@
 // What can be wrong, or unseen, in an object that an application provides.
-import { types } from 'node:util';
 import { isCollection } from '../rules/filter.js';
 import { decoratedKeys, hasAnyRule } from './declarations.js';
 import { sourceOf } from './parameters.js';
 import type { Problem } from './problems.js';
 import { chainOf, classesOf, nameOf, ownFunction, prototypeOf, type Key } from './prototypes.js';
+import { despiteTraps } from './proxies.js';
 
 /** Functions that the class's own code puts on an instance look like methods, but no wrapper reaches them. */
 export function unguardedFields(instance: object, prototype: object, hasRule: (key: Key) => boolean): Problem[] {
@@ -31,9 +31,9 @@ export function unguardedProperties(prototype: object, methods: ReadonlyMap<Key,
 
 /** The classes with rules whose instances `instance` keeps in its fields, directly or in a collection. */
 export function heldClasses(instance: object): object[] {
-  // A provider may be a proxy that works only during a request.
-  if (types.isProxy(instance) || ArrayBuffer.isView(instance)) return [];
-  const fields = Object.values(Object.getOwnPropertyDescriptors(instance)).map(({ value }): unknown => value);
+  if (ArrayBuffer.isView(instance)) return [];
+  const properties = despiteTraps(() => Object.getOwnPropertyDescriptors(instance)) ?? {};
+  const fields = Object.values<PropertyDescriptor>(properties).map(({ value }): unknown => value);
   const held = fields.flatMap((field) => (prototypeOf(field) && isCollection(field) ? [...field.values()] : [field]));
   return [...new Set(held.flatMap((value) => prototypeOf(value) ?? []))].filter(hasAnyRule);
 }

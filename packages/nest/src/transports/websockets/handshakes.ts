@@ -3,6 +3,7 @@ import { GUARDS_METADATA } from '@nestjs/common/constants.js';
 import { MetadataScanner } from '@nestjs/core';
 import { ExecutionContextHost } from '@nestjs/core/helpers/execution-context-host.js';
 import { ANONYMOUS, AuthenticationRequiredError, type Scope } from '../../../../authentication/src/index.js';
+import { findProperty } from '../../../../authorization/src/index.js';
 import { ConfigurationError } from '../../../../polar/src/index.js';
 import { callOf } from '../../authentication/call.js';
 import { isJwtAuthGuard } from '../../authentication/jwt-auth.guard.js';
@@ -102,7 +103,7 @@ export class Handshakes {
   private coverHooksOf(gateway: Gateway): void {
     const { type, instance } = gateway;
     for (const hook of CONNECTION_HOOKS) {
-      if (!(hook in instance) || this.covers.has(valueAt(instance, hook) as object)) continue;
+      if (!(hook in instance) || this.covers.has(findProperty(instance, hook)?.value as object)) continue;
       const cover: RouteHandler = extend(instance, hook, (_, proceed, [client]) => {
         if (this.handshakes.get(client as object)?.refusedBy.has(gateway)) return undefined;
         const outcome = hangUpOnFailure(proceed, contextOf(type, cover, client as object));
