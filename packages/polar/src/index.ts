@@ -57,7 +57,8 @@ export { decisionAsTest } from './log/as-test.js';
 export { whyNoRecord } from './log/check-record.js';
 export type { Occasion, RecordBody } from './log/logbook.js';
 export { showLogged, showLoggedFact } from './log/logged-values.js';
-export type { DecisionLogOptions } from './log/log-options.js';
+// Through the entry point, so that the compiler can name what the engine returns in an app that never imports it.
+export type { DecisionLogOptions } from './public.js';
 export { ParityHandle } from './log/parity-handle.js';
 export { LOG_FORMAT } from './log/record.js';
 export type { CheckRecord, DecisionRecord } from './log/record.js';
