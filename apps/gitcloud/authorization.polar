@@ -184,25 +184,31 @@ allow(user: User, "match", other: Actor) if
   (scope matches Organization or scope matches Repository) and
   not falls_short(user, other);
 
-# Two things keep the question small enough to be one SQL statement. The permissions are named first, so a new one must
-# be added to its list here. And a double negative is one test, where the bare condition would repeat all that follows
-# it for each way in which it can hold.
+# Two things keep the question small enough to be one SQL statement. The permissions are named first. And a double
+# negative is one test, where the bare condition would repeat all that follows it for each way in which it can hold.
 falls_short(user: User, other: Actor) if
   organization matches Organization and
   is_scope(organization) and
-  action in [
-    "read", "read_details", "view_members", "create_repositories",
-    "update", "delete", "manage_members", "manage_groups", "manage_roles", "set_default_role"
-  ] and
+  is_weighed(action, organization) and
   is_outdone(user, other, action, organization);
 
 falls_short(user: User, other: Actor) if
   is_compared(repository, other) and
+  is_weighed(action, repository) and
+  is_outdone(user, other, action, repository);
+
+# Anyone could hand out a permission that was missing here, so GitCloud does not start if one is.
+is_weighed(action: String, _: Organization) if
+  action in [
+    "read", "read_details", "view_members", "create_repositories",
+    "update", "delete", "manage_members", "manage_groups", "manage_roles", "set_default_role"
+  ];
+
+is_weighed(action: String, _: Repository) if
   action in [
     "read", "create_issues", "write", "manage_issues", "manage_jobs", "view_members", "delete_unprotected",
     "update", "delete", "invite", "manage_members"
-  ] and
-  is_outdone(user, other, action, repository);
+  ];
 
 # The scope is one repository, or an organization with all of them.
 is_compared(repository: Repository, _other: Actor) if

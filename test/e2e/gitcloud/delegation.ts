@@ -1,11 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { DefaultQueryExecutor } from 'kysely';
-import { ForbiddenError } from 'nest-portcullis/polar';
+import { ForbiddenError, PolicyEngine } from 'nest-portcullis/polar';
 import { withMockUser } from 'nest-portcullis/testing';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Caller } from '../../../apps/gitcloud/src/access/caller.js';
 import { entity } from '../../../apps/gitcloud/src/access/entity.js';
 import { OrganizationMembersService } from '../../../apps/gitcloud/src/organizations/organization-members.service.js';
 import { PERMISSIONS } from '../../../apps/gitcloud/src/roles/permissions.js';
+import { checkEveryPermissionIsWeighed } from '../../../apps/gitcloud/src/startup/check-policy.js';
 import { idOf, type Client } from './client.js';
 import { foundOrganization } from './fixtures.js';
 import type { Site } from './site.js';
@@ -38,7 +40,15 @@ export function describeDelegation({ app, ana, ben, cho }: Site) {
       await ben.gets(200, `PUT ${org}/members/cho`, { role: 'admin' });
     });
 
-    // This fails if a permission is missing from the lists in the policy's `falls_short`.
+    it.each([
+      ['Organization', '"read", "read_details",'],
+      ['Repository', '"read", "create_issues",'],
+    ])('does not start with a permission of %s that is left out of the comparison', async (type, declared) => {
+      const policy = readFileSync(new URL('../../../apps/gitcloud/authorization.polar', import.meta.url), 'utf8');
+      const engine = await PolicyEngine.load({ source: policy.replace(declared, `"archive", ${declared}`) });
+      await expect(checkEveryPermissionIsWeighed(engine)).rejects.toThrow(`"archive" to is_weighed for ${type}`);
+    });
+
     it('refuses a new custom role with any one permission that its author lacks', async () => {
       const held = ['organization.read', 'organization.manage_roles', 'repository.read'];
       const { org } = await delegate(...held);

@@ -4,10 +4,12 @@ import type { AddressInfo } from 'node:net';
 import type { INestApplication } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
+import { PolicyEngine } from 'nest-portcullis';
 import { seedDemo } from '../demo/seed-demo.js';
 import { GitCloudModule } from '../gitcloud.module.js';
 import { configureHttp } from '../http/configure-http.js';
 import { openBackends } from './backends.js';
+import { checkEveryPermissionIsWeighed } from './check-policy.js';
 import type { Settings } from './settings.js';
 import { StartupError } from './startup-error.js';
 
@@ -23,7 +25,13 @@ export async function start(settings: Settings): Promise<INestApplication<Server
   });
   configureHttp(app, settings);
   await app.init();
-  await listen(app, settings);
+  try {
+    await checkEveryPermissionIsWeighed(app.get(PolicyEngine));
+    await listen(app, settings);
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
   return app;
 }
 
@@ -32,7 +40,6 @@ async function listen(app: NestExpressApplication, { port, host }: Settings): Pr
   try {
     await once(app.getHttpServer().listen(port, host), 'listening');
   } catch (cause) {
-    await app.close();
     throw new StartupError(`Cannot listen on ${host}:${port}; set another PORT or HOST`, cause);
   }
 }
