@@ -306,7 +306,9 @@ function repositoryRows(name: string, readers: Callers): Row[] {
       body: { body: 'New' },
       answers: to(200, ifReading('formerMember')),
     },
+    { request: `PATCH /api/comments/${id('lastWord')}`, body: { body: 'New' }, answers: to(200, []) },
     { request: `DELETE /api/comments/${id('comment')}`, answers: to(204, [...triage, 'commentAuthor']) },
+    { request: `DELETE /api/comments/${id('farewell')}`, answers: to(204, ifReading(...triage, 'formerMember')) },
 
     {
       request: `GET ${repo}/jobs`,

@@ -110,6 +110,7 @@ async function fillRepository(people: People, things: Things, name: string) {
   const raise = (by: Client, title: string) => by.creates(`${repo}/issues`, { title: `${name} ${title}` });
 
   const [open, closed] = [await raise(issueAuthor, 'open'), await raise(issueAuthor, 'closed')];
+  const lastWord = await commentAuthor.creates(`${closed}/comments`, { body: 'Solved' });
   await issueAuthor.gets(200, `PATCH ${closed}`, { closed: true });
   const comment = await commentAuthor.creates(`${open}/comments`, { body: 'Me too' });
   const abandoned = await raise(formerMember, 'abandoned');
@@ -119,7 +120,7 @@ async function fillRepository(people: People, things: Things, name: string) {
   const job = await jobAuthor.creates(`${repo}/jobs`, { name: 'build' });
   await orgAdmin.gets(200, `PUT ${repo}/members/jobAuthor`, { role: 'reader' });
 
-  for (const [key, path] of Object.entries({ open, closed, comment, abandoned, farewell, job })) {
+  for (const [key, path] of Object.entries({ open, closed, comment, lastWord, abandoned, farewell, job })) {
     things[`${name}.${key}`] = path;
   }
 }
