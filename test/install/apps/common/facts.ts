@@ -1,5 +1,6 @@
-import type { PolicyEngine } from 'nest-portcullis/polar';
-
-export async function letBenReadAnvil(engine: PolicyEngine): Promise<void> {
-  await engine.facts.insert([['has_role', { type: 'User', id: 'ben' }, 'reader', { type: 'Repository', id: 'anvil' }]]);
-}
+export const BEN_READS_ANVIL = [
+  'has_role',
+  { type: 'User', id: 'ben' },
+  'reader',
+  { type: 'Repository', id: 'anvil' },
+] as const;

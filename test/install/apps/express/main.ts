@@ -1,7 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import express from 'express';
 import { createSecurity } from 'nest-portcullis/express';
-import { letBenReadAnvil } from './facts.js';
+import { BEN_READS_ANVIL } from './facts.js';
 import { Users } from './users.js';
 
 const security = await createSecurity({
@@ -9,7 +9,7 @@ const security = await createSecurity({
   users: new Users(),
   policy: { files: ['src/app.polar'] },
 });
-await letBenReadAnvil(security.engine);
+await security.engine.facts.insert(BEN_READS_ANVIL);
 
 const app = express();
 app.use(express.json());

@@ -1,7 +1,7 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
 import { PolicyEngine, SecurityModule } from 'nest-portcullis';
 import { AppController } from './app.controller.js';
-import { letBenReadAnvil } from './facts.js';
+import { BEN_READS_ANVIL } from './facts.js';
 import { ReposService } from './repos.service.js';
 import { Users } from './users.js';
 
@@ -16,6 +16,6 @@ export class AppModule implements OnModuleInit {
   constructor(private readonly engine: PolicyEngine) {}
 
   onModuleInit(): Promise<void> {
-    return letBenReadAnvil(this.engine);
+    return this.engine.facts.insert(BEN_READS_ANVIL);
   }
 }
