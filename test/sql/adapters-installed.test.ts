@@ -82,9 +82,11 @@ describe('without Kysely installed', () => {
     link('typeorm');
     const app = typedApp(
       `import type { DataSource } from 'typeorm';
+      import type { SqlDatabase } from 'nest-portcullis/sql';
       declare const db: DataSource;`,
       `await db.transaction((manager) => facts.within(manager, async () => 1));
       facts.within(db.createQueryRunner(), () => 1);
+      ((any: SqlDatabase) => new SqlFactStore(any, (from) => ({ is_open: [from('docs', true)] })))(db);
       db.createQueryBuilder().andWhere(...filter.typeorm('doc.id'));`,
     );
     expect(typeErrorsOf(app)).toEqual([]);

@@ -1,12 +1,13 @@
 import { ConfigurationError } from '../../../polar/src/index.js';
-import type { Naming, SqlConnection } from './connection.js';
+import type { Naming, Row, SqlConnection } from './connection.js';
 import { drizzleConnection, isDrizzle, type DrizzleDatabase } from './libraries/drizzle.js';
 import { isKysely, kyselyConnection, kyselyNaming, type KyselyOf } from './libraries/kysely.js';
 import { isTypeOrm, typeOrmConnection, type TypeOrmDatabase } from './libraries/typeorm.js';
 import { quoted } from './sql.js';
 
 /** The application's database, or one of its transactions. Each library is known by its shape, and none is imported. */
-export type Database<Tables> = KyselyOf<Tables> | TypeOrmDatabase | DrizzleDatabase | SqlConnection;
+export type Database<Tables = Record<string, Row>> =
+  KyselyOf<Tables> | TypeOrmDatabase | DrizzleDatabase | SqlConnection;
 
 export function connectionTo<Tables>(database: Database<Tables>): SqlConnection {
   const connection = typeof database === 'object' && database !== null ? recognize(database) : undefined;
