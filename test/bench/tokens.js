@@ -14,6 +14,8 @@ export async function measure(count) {
     get() {}
   }
 
+  const response = { setHeader() {} };
+
   const reading = (tokens) => {
     globalThis.gc();
     const { heapUsed, rss } = process.memoryUsage();
@@ -22,7 +24,7 @@ export async function measure(count) {
   const readings = [reading(0)];
   for (let user = 1; user <= count; user++) {
     const request = { headers: { authorization: `Bearer ${tokenFor(user)}` } };
-    await guard.canActivate(new ExecutionContextHost([request, {}], Routes, Routes.prototype.get));
+    await guard.canActivate(new ExecutionContextHost([request, response], Routes, Routes.prototype.get));
     if (request.user.id !== `user${user}`) throw new Error(`Token ${user} was taken for ${request.user.id}`);
     if (user % Math.ceil(count / READINGS) === 0) readings.push(reading(user));
   }

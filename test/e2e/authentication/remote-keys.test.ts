@@ -32,7 +32,8 @@ describe('jwksUri', () => {
     const issuer = await startIssuer();
     const { app } = await serve({ imports: [SecurityModule.forRoot({ jwt: { jwksUri: issuer.jwksUri } })] });
     const headers = { authorization: `Bearer ${issuer.sign()}` };
-    const activate = () => app.get(JwtAuthGuard).canActivate(new ExecutionContextHost([{ headers }, {}], Users, down));
+    const activate = () =>
+      app.get(JwtAuthGuard).canActivate(new ExecutionContextHost([{ headers }, { setHeader() {} }], Users, down));
     await activate();
     expect(activate()).toBe(true);
   });
