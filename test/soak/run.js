@@ -41,13 +41,16 @@ async function sampleMemory(servers, seconds, signal) {
   return servers.map((_, server) => samples.map((sample) => sample[server]));
 }
 
+/** The least of the last three, since one sample of a busy process can be a MiB too high. */
+const floorOf = (samples) => Math.min(...samples.slice(-3).map(({ heapUsed }) => heapUsed));
+
 function checkMemory(samplesOfEach) {
   const inMiB = (samples, field) => samples.map((sample) => (sample[field] / MIB).toFixed(1)).join(' ');
   for (const samples of samplesOfEach) {
     console.log(`Heap, MiB: ${inMiB(samples, 'heapUsed')}\nResident, MiB: ${inMiB(samples, 'rss')}`);
   }
   for (const samples of samplesOfEach) {
-    const growth = samples.at(-1).heapUsed - samples[SAMPLES / 2 - 1].heapUsed;
+    const growth = floorOf(samples) - floorOf(samples.slice(0, SAMPLES / 2));
     if (growth > MOST_HEAP_GROWTH) throw new Error(`A heap grew by ${(growth / MIB).toFixed(1)} MiB`);
   }
 }
